@@ -22,6 +22,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_FORMULA_STARTS = tuple("=+-@\t\r")
+_encode = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def decode(raw: bytes) -> tuple[str, str]:
@@ -75,14 +77,29 @@ def write_text(path: Path, text: str, shared: bool = False) -> None:
 
 
 def write_json(path: Path, content: Any) -> None:
-    write_text(path, json.dumps(jsonable(content), indent=1, ensure_ascii=False) + "\n")
+    write_text(path, _indented(jsonable(content), "\n") + "\n")
+
+
+def _indented(value: Any, margin: str) -> str:
+    """A line for each key, but not for each number: `indent` is ten times slower for arrays."""
+    inner = margin + " "
+    if isinstance(value, dict) and value:
+        lines = (f"{inner}{_encode(str(k))}: {_indented(x, inner)}" for k, x in value.items())
+        return "{" + ",".join(lines) + margin + "}"
+    if isinstance(value, list) and value and isinstance(value[0], dict):
+        return "[" + ",".join(inner + _indented(item, inner) for item in value) + margin + "]"
+    return _encode(value)
 
 
 def jsonable(content: Any) -> Any:
     """Plain JSON values. JSON has no infinity or NaN, so those become "inf" and null."""
+    if content is None or type(content) in (str, int, bool):
+        return content
     if hasattr(content, "to_json"):
         content = content.to_json()
     elif hasattr(content, "tolist"):
+        if content.dtype.kind == "f" and abs(content).max(initial=0) < math.inf:
+            return content.tolist()
         content = content.tolist()
     elif hasattr(content, "model_dump"):
         return content.model_dump(mode="json")
@@ -105,13 +122,16 @@ def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, An
     write_text(path, text.getvalue())
 
 
-def _cell(value: Any) -> str:
+def _cell(value: Any) -> Any:
     if isinstance(value, str):
         # A spreadsheet would run text that starts like a formula.
-        return f"'{value}" if value.lstrip(" ").startswith(tuple("=+-@\t\r")) else value
-    if value is None or value != value:
-        return ""
-    return str(value.item() if hasattr(value, "item") else value)
+        return f"'{value}" if value.lstrip(" ").startswith(_FORMULA_STARTS) else value
+    if value != value:
+        return None
+    # Several times quicker than `item`, for the commonest of numpy's scalars.
+    if isinstance(value, float):
+        return float(value)
+    return value.item() if hasattr(value, "item") else value
 
 
 def read_json(path: Path) -> Any:
