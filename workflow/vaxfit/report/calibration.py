@@ -7,7 +7,8 @@ import numpy as np
 
 from vaxfit.records.calibration import CalibrationRow, CalibrationRun
 from vaxfit.report.figures import style
-from vaxfit.report.figures.style import BLUE, GREY, RED, Drawing, table
+from vaxfit.report.figures.drawing import Drawing, table
+from vaxfit.report.figures.style import BLUE, GREY, RED
 from vaxfit.report.html import render
 from vaxfit.report.words import Words
 

@@ -18,6 +18,11 @@ _environment = jinja2.Environment(
 )
 
 
+def compile_templates() -> None:
+    for name in _environment.list_templates():
+        _environment.get_template(name)
+
+
 def render(template: str, t: Words, **context: Any) -> str:
     return _environment.get_template(template).render(
         t=t, embedded=embedded, inf=math.inf, **context

@@ -18,14 +18,15 @@ def figures(job: Job) -> None:
     )
     drawings = model_figures(stored_fit(job, job.model), draws, prior, Words(job.settings.language))
     if brief:
-        drawings = {name: drawings[name] for name in ("fit", "forecast")}
+        kept = ("fit", "forecast") if job.dataset.cases else ("immunity",)
+        drawings = {name: drawings[name] for name in kept}
 
     shutil.rmtree(job.path("figures"), ignore_errors=True)
 
     def draw_share(worker: int) -> None:
         for name in list(drawings)[worker :: job.threads]:
             if drawing := drawings[name]():
-                drawing.save(job.path("figures"), name)
+                drawing.save(job.path("figures"), name, svg=not brief)
 
     # matplotlib holds the interpreter lock, so spare cores need processes. Forked ones share
     # the imports, which cost more than any figure.

@@ -2,11 +2,19 @@
 
 from vaxfit.files import write_csv, write_json, write_text
 from vaxfit.report.dataset import report_page, summarise, weigh
+from vaxfit.report.html import compile_templates
 from vaxfit.report.words import Words
 from vaxfit.run.fingerprints import versions
 from vaxfit.run.gather import stored_fit
 from vaxfit.run.job import Job
 from vaxfit.run.optional import left_out
+
+
+def warm_up(language: str = "en") -> None:
+    """What every report would work out again, for a process whose forks write them."""
+    compile_templates()
+    versions()
+    Words(language).duration(1.5)  # Loads the translations, and the language's formats.
 
 
 def report(job: Job) -> None:
@@ -20,7 +28,8 @@ def report(job: Job) -> None:
         from vaxfit.report.figures.forest import forest
 
         doubtful = {fit.name for fit in fits if any(c.red for c in fit.cautions)}
-        forest({fit.name: fit.estimates for fit in fits}, doubtful, t).save(job.path(), "models")
+        drawing = forest({fit.name: fit.estimates for fit in fits}, doubtful, t)
+        drawing.save(job.path(), "models", svg=not job.settings.brief)
     write_csv(job.path("comparison.csv"), list(vars(verdict.rows[0])), map(vars, verdict.rows))
     write_json(job.path("summary.json"), summarise(verdict))
     page = report_page(job.name, verdict, job.path(), job.settings, versions(), t)

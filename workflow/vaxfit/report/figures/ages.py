@@ -7,7 +7,8 @@ from vaxfit.records.fit import Fit
 from vaxfit.records.summaries import Band
 from vaxfit.records.thresholds import Immunity
 from vaxfit.report.figures import style
-from vaxfit.report.figures.style import BLUE, INK, Drawing, table
+from vaxfit.report.figures.drawing import Drawing, table
+from vaxfit.report.figures.style import BLUE, INK
 from vaxfit.report.strategy_text import strategy_title
 from vaxfit.report.words import Words
 
@@ -19,7 +20,7 @@ def _age_axis(ax: Axes, t: Words, oldest: float) -> None:
     """Stretched among the young, where immunity changes fastest."""
     ax.set_xscale("function", functions=(lambda age: np.sqrt(np.abs(age)), np.square))
     ticks = [age for age in _TICKS if age <= oldest]
-    ax.set_xticks(ticks, map(str, ticks))
+    style.ticks_at(ax.xaxis, ticks, map(str, ticks))
     ax.set(xlim=(0, oldest), xlabel=t("Age in years"))
 
 
@@ -49,8 +50,7 @@ def immunity(fit: Fit, t: Words) -> Drawing | None:
     _age_axis(bottom, t, ages[-1])
     top.set_ylabel(t("Share susceptible"))
     bottom.set_ylabel(t("Share susceptible"))
-    style.legend(figure, [top, bottom])
-    return Drawing(figure, rows)
+    return Drawing(figure, rows, style.legend([top, bottom]))
 
 
 def serosurveys(fit: Fit, t: Words) -> Drawing:
@@ -82,9 +82,8 @@ def serosurveys(fit: Fit, t: Words) -> Drawing:
         style.plain_axis(ax.yaxis, t, percent=True)
     axes[-1].set(xlim=(0, None), xlabel=t("Age in years"))
     style.plain_axis(axes[-1].xaxis, t)
-    style.legend(figure, axes[:1])
     columns = {"positive": found.counts, "tested": found.tested} | vars(found.predictive)
-    return Drawing(figure, table(age_from=first, age_to=last, **columns))
+    return Drawing(figure, table(age_from=first, age_to=last, **columns), style.legend(axes[:1]))
 
 
 def case_ages(fit: Fit, t: Words) -> Drawing:
@@ -105,8 +104,9 @@ def case_ages(fit: Fit, t: Words) -> Drawing:
     places, shown = np.arange(len(starts)), slice(None, None, 1 + len(starts) // 14)
     ax.bar(places, expected, color=BLUE, alpha=0.4, label=t("fitted"))
     ax.plot(places, reported, "o", color=INK, ms=5, label=t("reported"))
-    ax.set_xticks(places[shown], [t.number(round(age, 2)) for age in starts[shown]])
+    style.ticks_at(ax.xaxis, places[shown], [t.number(round(age, 2)) for age in starts[shown]])
     ax.set(xlabel=t("Age in years at which each band begins"), ylabel=t("Cases"))
     style.plain_axis(ax.yaxis, t)
-    style.legend(figure, [ax])
-    return Drawing(figure, table(age_from=starts, reported=reported, fitted=expected))
+    return Drawing(
+        figure, table(age_from=starts, reported=reported, fitted=expected), style.legend([ax])
+    )

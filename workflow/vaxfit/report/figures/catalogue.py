@@ -7,8 +7,8 @@ import numpy as np
 
 from vaxfit.records.fit import Fit
 from vaxfit.report.figures import ages, forecast, posterior, series, strategies, thresholds
+from vaxfit.report.figures.drawing import Drawing
 from vaxfit.report.figures.posterior import Draws
-from vaxfit.report.figures.style import Drawing
 from vaxfit.report.words import Words
 
 _OF_CASES = ("data", "fit", "residuals", "forecast", "reproduction", "susceptibles")

@@ -9,7 +9,8 @@ from vaxfit.records.fit import Fit
 from vaxfit.records.forecast import Quantiles
 from vaxfit.report.figures import style
 from vaxfit.report.figures.counts import Counts
-from vaxfit.report.figures.style import GREY, INK, PURPLE, Drawing, table
+from vaxfit.report.figures.drawing import Drawing, table
+from vaxfit.report.figures.style import GREY, INK, PURPLE
 from vaxfit.report.strategy_text import strategy_title
 from vaxfit.report.words import Words
 
@@ -27,8 +28,7 @@ def forecast(fit: Fit, t: Words) -> Drawing:
         reported = _past(ax, series, fit.clock.end - 3 * days)
         rows += _future(ax, series, fit.clock.end + days, reported)
     style.time_axis(axes[-1], t, fit.clock.dated)
-    style.legend(figure, axes)
-    return Drawing(figure, rows)
+    return Drawing(figure, rows, style.legend(axes))
 
 
 def _past(ax: Axes, series: Counts, since: float) -> float:

@@ -4,8 +4,9 @@ import numpy as np
 
 from vaxfit.records.summaries import Estimate
 from vaxfit.report.figures import style
+from vaxfit.report.figures.drawing import Drawing
 from vaxfit.report.figures.posterior import natural_unit
-from vaxfit.report.figures.style import BLUE, GREY, RED, Drawing
+from vaxfit.report.figures.style import BLUE, GREY, RED
 from vaxfit.report.words import Words
 
 _QUANTITIES = ("R0", "p_c", "T_max")
@@ -60,13 +61,12 @@ def forest(estimates: dict[str, dict[str, Estimate]], doubtful: set[str], t: Wor
         ax.set_title(f"{quantity} ({unit})" if unit else quantity)
         style.plain_axis(ax.xaxis, t, percent=quantity == "p_c", bins=3)
         if not len(finite):
-            ax.set_xticks([])
+            style.ticks_at(ax.xaxis, [])
         rows += [{"name": name, **vars(estimates[name][quantity])} for name in names]
     if named:
-        axes[0].set_yticks(y, [style.wrapped(name, 26, 2) for name in names], size=8)
+        style.ticks_at(axes[0].yaxis, y, [style.wrapped(name, 26, 2) for name in names])
     else:
         axes[0].set_ylabel(t("Data sets, ranked by R0"))
     axes[0].set_ylim(len(names) + 0.6, 0.4)
-    style.legend(figure, axes, 4)
     kept = ("name", "quantity", "unit", "median", "lower", "upper", "informed_by")
-    return Drawing(figure, [{key: row[key] for key in kept} for row in rows])
+    return Drawing(figure, [{key: row[key] for key in kept} for row in rows], style.legend(axes))

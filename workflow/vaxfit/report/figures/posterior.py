@@ -1,14 +1,17 @@
 """Figures of the posterior draws."""
 
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Polygon
 
 from vaxfit.messages import DAYS_IN_YEAR
 from vaxfit.records.fit import Fit
 from vaxfit.report.figures import style
-from vaxfit.report.figures.style import BLUE, GREY, Drawing, table
+from vaxfit.report.figures.drawing import Drawing, table
+from vaxfit.report.figures.style import BLUE, GREY
 from vaxfit.report.words import Words
 
 Draws = dict[str, np.ndarray]
@@ -47,14 +50,9 @@ def marginals(fit: Fit, posterior: Draws, prior: Draws, t: Words) -> Drawing | N
             share = np.histogram(draws[np.isfinite(draws)], bins)[0] / len(draws)
             colour, label = (GREY, t("prior")) if kind == "prior" else (BLUE, t("posterior"))
             height = share / max(share.max(), 1e-12) * (0.6 if kind == "prior" else 1)
-            ax.stairs(
-                height,
-                bins * factor,
-                fill=True,
-                color=colour,
-                alpha=0.3 if kind == "prior" else 0.8,
-                label=label,
-            )
+            look: dict[str, Any] = {"color": colour, "alpha": 0.3 if kind == "prior" else 0.8}
+            outline = np.repeat(bins * factor, 2), np.pad(np.repeat(height, 2), 1)
+            ax.add_artist(Polygon(np.column_stack(outline), lw=0, label=label, **look))
             rows += table(
                 quantity=name, distribution=kind, lower=bins[:-1], upper=bins[1:], share=share
             )
@@ -62,8 +60,7 @@ def marginals(fit: Fit, posterior: Draws, prior: Draws, t: Words) -> Drawing | N
         ax.set_title(title)
         if unbounded := np.isinf(posterior[name]).mean():
             ax.set_xlabel(t("{share} unbounded", share=t.chance(unbounded)), fontsize=8)
-    style.legend(figure, axes[:1])
-    return Drawing(figure, rows)
+    return Drawing(figure, rows, style.legend(axes[:1]))
 
 
 def _varies(draws: np.ndarray) -> bool:
@@ -132,6 +129,7 @@ def pairs(fit: Fit, posterior: Draws, t: Words) -> Drawing | None:
         (x_factor, x_label), (y_factor, y_label) = (_scaled(fit, names[i], t) for i in pair)
         x, y = (draws[names[i]] for i in pair)
         ax.plot(x * x_factor, y * y_factor, "o", color=BLUE, ms=2, mew=0, alpha=0.4)
+        ax.lines[0].set_rasterized(True)  # In the SVG, each dot would be an element of its own.
         ax.set_xlabel(x_label, size=8.5)
         ax.set_ylabel(y_label, size=8.5)
         ax.set_title(t("correlation {x}", x=t.number(correlation[pair], 2)), size=8.5, color=GREY)

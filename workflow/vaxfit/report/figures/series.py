@@ -6,7 +6,8 @@ from vaxfit.records.fit import Fit
 from vaxfit.records.summaries import Band
 from vaxfit.report.figures import style
 from vaxfit.report.figures.counts import Counts
-from vaxfit.report.figures.style import BLUE, GREEN, GREY, INK, ORANGE, RED, Drawing, table
+from vaxfit.report.figures.drawing import Drawing, table
+from vaxfit.report.figures.style import BLUE, GREEN, GREY, INK, ORANGE, RED
 from vaxfit.report.words import Words
 
 
@@ -31,8 +32,7 @@ def data(fit: Fit, t: Words) -> Drawing:
         axes[1].set(ylabel=t("Routine coverage"), ylim=(0, 1.03))
         series.finish(axes[1], percent=True)
         columns["routine_coverage"] = level
-    style.legend(figure, axes)
-    return Drawing(figure, table(**columns))
+    return Drawing(figure, table(**columns), style.legend(axes))
 
 
 def fitted(fit: Fit, t: Words) -> Drawing:
@@ -58,8 +58,7 @@ def fitted(fit: Fit, t: Words) -> Drawing:
     series.finish(ax)
     if series.one_peak_dominates:
         style.count_axis(ax, t, band.upper.max())
-    style.legend(figure, [ax])
-    return Drawing(figure, table(**columns))
+    return Drawing(figure, table(**columns), style.legend([ax]))
 
 
 def residuals(fit: Fit, t: Words, stream: str = "cases") -> Drawing:
@@ -75,9 +74,8 @@ def residuals(fit: Fit, t: Words, stream: str = "cases") -> Drawing:
     bottom.set_ylabel(t("Residual"))
     style.plain_axis(bottom.yaxis, t)
     style.time_axis(bottom, t, series.dated)
-    style.legend(figure, [top], 4)
     columns = series.columns | vars(series.stream.predictive)
-    return Drawing(figure, table(**columns, residual=residual))
+    return Drawing(figure, table(**columns, residual=residual), style.legend([top]))
 
 
 def serosurveys(fit: Fit, t: Words) -> Drawing:
@@ -89,13 +87,14 @@ def serosurveys(fit: Fit, t: Words) -> Drawing:
     ax.hlines(y, band.lower, band.upper, color=BLUE, alpha=0.2, lw=9, label=t("95% band"))
     ax.hlines(y, band.q25, band.q75, color=BLUE, alpha=0.4, lw=9, label=t("50% band"))
     ax.plot(surveys.counts / surveys.tested, y, "o", color=INK, ms=5, label=t("found"))
-    ax.set_yticks(y, [t.when(fit.clock, time) for time in surveys.start])
+    style.ticks_at(ax.yaxis, y, [t.when(fit.clock, time) for time in surveys.start])
     ax.set(ylim=(len(y) - 0.4, -0.6), xlabel=t("Share testing positive"))
     ax.set_xlim(left=0)
     style.plain_axis(ax.xaxis, t, percent=True)
-    style.legend(figure, [ax])
     columns = {"positive": surveys.counts, "tested": surveys.tested} | vars(surveys.predictive)
-    return Drawing(figure, table(time=style.time_column(days, dated), **columns))
+    return Drawing(
+        figure, table(time=style.time_column(days, dated), **columns), style.legend([ax])
+    )
 
 
 def prior_predictive(fit: Fit, t: Words) -> Drawing | None:
@@ -107,8 +106,7 @@ def prior_predictive(fit: Fit, t: Words) -> Drawing | None:
     series.dots(ax)
     style.count_axis(ax, t, max(series.drawn(band).upper.max(), np.nanmax(series.counts)))
     style.time_axis(ax, t, series.dated)
-    style.legend(figure, [ax], 4)
-    return Drawing(figure, table(**series.columns, **vars(band)))
+    return Drawing(figure, table(**series.columns, **vars(band)), style.legend([ax]))
 
 
 def backtest(fit: Fit, t: Words) -> Drawing | None:
@@ -126,9 +124,8 @@ def backtest(fit: Fit, t: Words) -> Drawing | None:
         series.x[held[0] - 1 : held[0] + 1].mean(), color=GREY, ls=":", label=t("end of the refit")
     )
     series.finish(ax)
-    style.legend(figure, [ax])
     columns = {name: np.array(column)[held] for name, column in series.columns.items()}
-    return Drawing(figure, table(**columns, **vars(band)))
+    return Drawing(figure, table(**columns, **vars(band)), style.legend([ax]))
 
 
 def susceptibles(fit: Fit, t: Words) -> Drawing:
@@ -153,9 +150,10 @@ def susceptibles(fit: Fit, t: Words) -> Drawing:
         ylabel=t("People susceptible") if in_people else t("Share susceptible"), ylim=(0, ceiling)
     )
     series.finish(ax, percent=not in_people)
-    style.legend(figure, [ax])
     return Drawing(
-        figure, table(time=style.time_column(x, series.dated), **vars(band), S_c=critical)
+        figure,
+        table(time=style.time_column(x, series.dated), **vars(band), S_c=critical),
+        style.legend([ax]),
     )
 
 
@@ -168,5 +166,6 @@ def reproduction(fit: Fit, t: Words) -> Drawing:
     series.campaigns(ax)
     ax.set_ylabel(t("Reproduction number"))
     series.finish(ax)
-    style.legend(figure, [ax], 4)
-    return Drawing(figure, table(time=style.time_column(x, series.dated), **vars(band)))
+    return Drawing(
+        figure, table(time=style.time_column(x, series.dated), **vars(band)), style.legend([ax])
+    )

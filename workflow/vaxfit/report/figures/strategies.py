@@ -6,7 +6,9 @@ import numpy as np
 
 from vaxfit.records.fit import Fit
 from vaxfit.report.figures import style
-from vaxfit.report.figures.style import GREY, INK, Drawing, table
+from vaxfit.report.figures.drawing import Drawing, table
+from vaxfit.report.figures.sheet.legend import Legend
+from vaxfit.report.figures.style import GREY, INK
 from vaxfit.report.words import Words
 
 _SUMMARY_COLUMNS = ("mean", "lower", "q25", "median", "q75", "upper")
@@ -33,8 +35,7 @@ def projections(fit: Fit, t: Words) -> Drawing:
         style.count_axis(axes[0], t, reach, most=4)
     style.time_axis(axes[-1], t, dated, most=4)
     figure.supylabel(t("Cumulative infections"))
-    style.legend(figure, axes, 4)
-    return Drawing(figure, rows)
+    return Drawing(figure, rows, style.legend(axes))
 
 
 def averted(fit: Fit, t: Words) -> Drawing | None:
@@ -59,7 +60,9 @@ def averted(fit: Fit, t: Words) -> Drawing | None:
         rows.append({"strategy": name, **summary, "eliminates": probability})
     left.axvline(0, color=GREY, lw=0.8)
     left.update_datalim([(1, 1)])
-    left.set_yticks(range(1, len(outcomes) + 1), [style.wrapped(name, 24, 2) for name in outcomes])
+    style.ticks_at(
+        left.yaxis, range(1, len(outcomes) + 1), [style.wrapped(name, 24, 2) for name in outcomes]
+    )
     left.set(ylim=(len(outcomes) + 0.6, 0.4), xlabel=t("Infections averted"))
     right.set(xlim=(0, 1.45), xticks=[], xlabel=style.wrapped(t("Probability of elimination"), 16))
     right.spines["bottom"].set_visible(False)
@@ -68,7 +71,7 @@ def averted(fit: Fit, t: Words) -> Drawing | None:
         left.set_xscale("symlog", linthresh=10)
         powers = 10.0 ** np.arange(np.floor(np.log10(reach)), 0, -2)
         worst = min(gain.lower for gain in gains)
-        left.set_xticks([*(-x for x in powers if -x >= worst), 0, *powers])
+        style.ticks_at(left.xaxis, [*(-x for x in powers if -x >= worst), 0, *powers])
         left.set_xlim(2 * min(worst, -1), 2 * reach)
     style.plain_axis(left.xaxis, t, bins=4)
     return Drawing(figure, rows)
@@ -100,7 +103,6 @@ def frontier(fit: Fit, t: Words) -> Drawing | None:
     ax.autoscale_view()
     style.plain_axis(ax.xaxis, t, bins=4)
     style.plain_axis(ax.yaxis, t)
-    figure.legend(handles, labels, loc="outside right upper")
     columns = {
         choice.effort_measure: list(effort.values()),
         "infections_averted": list(benefit.values()),
@@ -110,4 +112,5 @@ def frontier(fit: Fit, t: Words) -> Drawing | None:
     return Drawing(
         figure,
         table(strategy=list(effort), **columns, efficient=on_frontier, incremental_ratio=ratios),
+        Legend(list(zip(labels, handles, strict=True)), beside=True),
     )

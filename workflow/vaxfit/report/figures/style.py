@@ -1,10 +1,7 @@
-"""The one style of all figures, and saving each as PNG, SVG and CSV."""
+"""The one style of all figures."""
 
 import textwrap
 from collections.abc import Iterable
-from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
@@ -13,13 +10,13 @@ from babel.dates import get_month_names
 from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
-from vaxfit.files import atomic, write_csv
 from vaxfit.messages import format_date
 from vaxfit.records.strategies import Outcome
 from vaxfit.records.summaries import Band
+from vaxfit.report.figures.sheet.legend import Legend
+from vaxfit.report.figures.sheet.lettering import NORMAL
 from vaxfit.report.words import Words
 
 # Okabe and Ito's colours, then Tol's, all chosen to be told apart with colour blindness.
@@ -39,18 +36,12 @@ _DOTS_AN_INCH = 170
 mpl.rcParams.update(
     {
         "text.parse_math": False,  # a $ in a user's name is a dollar sign
-        "font.size": 9.5,
-        "axes.titlesize": 9.5,
+        "text.hinting": "no_hinting",  # It doubles the cost of text, and is lost at this density.
+        "font.size": NORMAL,
+        "axes.titlesize": NORMAL,
         "axes.titlelocation": "left",
         "axes.titley": 1.0,  # Left free, each drawing measures the whole panel to place it.
-        "axes.spines.top": False,
-        "axes.spines.right": False,
         "axes.edgecolor": GREY,
-        "xtick.labelsize": 8.5,
-        "ytick.labelsize": 8.5,
-        "legend.frameon": False,
-        "legend.fontsize": 8.5,
-        "figure.labelsize": 9.5,
         "lines.linewidth": 1.5,
         "svg.hashsalt": "vaxfit",
         "svg.fonttype": "none",
@@ -58,31 +49,10 @@ mpl.rcParams.update(
 )
 
 
-@dataclass(frozen=True)
-class Drawing:
-    figure: Figure
-    rows: list[dict[str, Any]]
-
-    def save(self, folder: Path, name: str) -> None:
-        # Laid out once here, and not again for each format.
-        FigureCanvasAgg(self.figure)
-        for axis in (axis for ax in self.figure.axes for axis in (ax.xaxis, ax.yaxis)):
-            if not axis.get_label_text():  # Every tick would be measured to place it.
-                axis.set_label_coords(0.5, 0.5)
-        if engine := self.figure.get_layout_engine():
-            engine.execute(self.figure)
-        self.figure.set_layout_engine(None)
-        for suffix, metadata in (("png", {"Software": None}), ("svg", {"Date": None})):
-            with atomic(folder / f"{name}.{suffix}") as scratch:
-                self.figure.savefig(scratch, metadata=metadata)
-        columns = list(dict.fromkeys(key for row in self.rows for key in row))
-        write_csv(folder / f"{name}.csv", columns, self.rows)
-
-
 def panels(
     height: float, rows: int = 1, columns: int = 1, **options: Any
 ) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(WIDTH, height), dpi=_DOTS_AN_INCH, layout="constrained")
+    figure = Figure(figsize=(WIDTH, height), dpi=_DOTS_AN_INCH)
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
 
 
@@ -92,19 +62,9 @@ def panel_grid(
     columns = min(count, columns)
     rows = -(-count // columns)
     figure, axes = panels(0.6 + rows * row_height, rows, columns, **options)
-    for number, unused in enumerate(axes[count:], count):
+    for unused in axes[count:]:
         unused.remove()
-        axes[number - columns].tick_params(labelbottom=True)
     return figure, axes[:count]
-
-
-def table(**columns: Any) -> list[dict[str, Any]]:
-    """Rows from columns. A single value is repeated."""
-    size = max(np.size(column) for column in columns.values())
-    whole = {
-        name: column if np.ndim(column) else [column] * size for name, column in columns.items()
-    }
-    return [{name: column[i] for name, column in whole.items()} for i in range(size)]
 
 
 def series_style(number: int) -> dict[str, str]:
@@ -121,20 +81,14 @@ def wrapped(text: str, width: int = 24, lines: int = 3) -> str:
     return "\n".join(part.replace("\0 ", "").replace("\0", "") for part in parts)
 
 
-def legend(figure: Figure, axes: Iterable[Axes], columns: int = 3) -> None:
-    """Above the panels, where it can cover nothing."""
+def legend(axes: Iterable[Axes], title: str = "") -> Legend:
+    """Of everything in these panels that has a label."""
     entries = {
-        label: handle
+        label: drawn
         for ax in axes
-        for handle, label in zip(*ax.get_legend_handles_labels(), strict=True)
+        for drawn, label in zip(*ax.get_legend_handles_labels(), strict=True)
     }
-    figure.legend(
-        list(entries.values()),
-        list(entries),
-        loc="outside upper left",
-        ncols=columns,
-        columnspacing=1.4,
-    )
+    return Legend(list(entries.items()), title)
 
 
 def shade(ax: Axes, x: np.ndarray, band: Band, colour: str, t: Words | None = None) -> None:
@@ -145,8 +99,14 @@ def shade(ax: Axes, x: np.ndarray, band: Band, colour: str, t: Words | None = No
     ax.fill_between(x, band.lower, band.upper, color=colour, alpha=0.14, lw=0, label=labels[2])
 
 
+def ticks_at(axis: Axis, places: Iterable[float], labels: Iterable[str] | None = None) -> None:
+    """`set_ticks` would build artists for each tick, which are never drawn."""
+    axis.set_major_locator(ticker.FixedLocator(list(places)))
+    if labels is not None:
+        axis.set_major_formatter(ticker.FixedFormatter(list(labels)))
+
+
 def plain_axis(axis: Axis, t: Words, percent: bool = False, bins: int = 5) -> None:
-    @cache
     def label(value: float, _: Any) -> str:
         if percent:
             return t.short(round(100 * value, 9)) + "%"
@@ -160,8 +120,7 @@ def plain_axis(axis: Axis, t: Words, percent: bool = False, bins: int = 5) -> No
         axis.set_major_locator(ticker.MaxNLocator(bins, steps=[1, 2, 2.5, 5, 10]))
     elif axis.get_scale() == "log":
         low, high = sorted(axis.get_view_interval())
-        axis.set_major_locator(ticker.FixedLocator(_log_ticks(low, high, bins + 1)))
-    axis.set_minor_locator(ticker.NullLocator())
+        ticks_at(axis, _log_ticks(low, high, bins + 1))
     axis.set_major_formatter(ticker.FuncFormatter(label))
 
 
@@ -193,7 +152,7 @@ def count_axis(ax: Axes, t: Words, highest: float, most: int = 9) -> None:
     ax.set_yscale("symlog", linthresh=1, linscale=0.4)
     ax.set_ylim(0, 1.5 * max(highest, 1))
     powers = 10.0 ** np.arange(np.floor(np.log10(1.5 * max(highest, 1))) + 1)
-    ax.set_yticks([0, *powers[::-1][:: -(-len(powers) // most)]])
+    ticks_at(ax.yaxis, [0, *powers[::-1][:: -(-len(powers) // most)]])
     plain_axis(ax.yaxis, t)
 
 
@@ -220,7 +179,7 @@ def time_axis(ax: Axes, t: Words, dated: bool, most: int = 8) -> None:
         else:
             of_month = "" if all(other.day == 1 for other in days) else f"{day.day} "
             labels.append(f"{of_month}{months[day.month]}{year}")
-    ax.set_xticks(ticks, labels)
+    ticks_at(ax.xaxis, ticks, labels)
 
 
 def time_column(days: np.ndarray, dated: bool) -> Any:

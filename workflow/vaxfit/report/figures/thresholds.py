@@ -7,8 +7,9 @@ from vaxfit.records.fit import Fit
 from vaxfit.records.strategies import EliminationMap
 from vaxfit.records.summaries import Band
 from vaxfit.report.figures import style
+from vaxfit.report.figures.drawing import Drawing, table
 from vaxfit.report.figures.posterior import natural_unit
-from vaxfit.report.figures.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED, Drawing, table
+from vaxfit.report.figures.style import BLUE, GREEN, GREY, ORANGE, PURPLE, RED
 from vaxfit.report.words import Words
 
 
@@ -39,8 +40,9 @@ def interval(fit: Fit, t: Words) -> Drawing | None:
     ax.set(xlabel=t("Pulse coverage"), ylabel=f"T_max ({unit})", xlim=(0, 1.01), ylim=(0, top))
     style.plain_axis(ax.xaxis, t, percent=True)
     style.plain_axis(ax.yaxis, t)
-    style.legend(figure, [ax])
-    return Drawing(figure, table(pulse_coverage=coverage, **vars(band), **others))
+    return Drawing(
+        figure, table(pulse_coverage=coverage, **vars(band), **others), style.legend([ax])
+    )
 
 
 def elimination(fit: Fit, t: Words) -> Drawing | None:
@@ -63,7 +65,8 @@ def elimination(fit: Fit, t: Words) -> Drawing | None:
         pulse_every=every.ravel(),
         probability=found.by_pulses.ravel(),
     )
-    return Drawing(figure, rows + table(routine=found.routine, probability=found.by_routine))
+    rows += table(routine=found.routine, probability=found.by_routine)
+    return Drawing(figure, rows, style.legend([left], t("Probability of elimination")))
 
 
 def _pulse_map(ax: Axes, found: EliminationMap, t: Words) -> None:
@@ -85,10 +88,3 @@ def _pulse_map(ax: Axes, found: EliminationMap, t: Words) -> None:
     ax.set_title(t("Pulses on top of today's routine"))
     style.plain_axis(ax.xaxis, t, percent=True)
     style.plain_axis(ax.yaxis, t)
-    ax.figure.legend(
-        loc="outside upper left",
-        ncols=6,
-        title=t("Probability of elimination"),
-        alignment="left",
-        columnspacing=1.2,
-    )

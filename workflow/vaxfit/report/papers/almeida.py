@@ -3,7 +3,8 @@
 import numpy as np
 
 from vaxfit.report.figures import style
-from vaxfit.report.figures.style import BLUE, Drawing, table
+from vaxfit.report.figures.drawing import Drawing, table
+from vaxfit.report.figures.style import BLUE
 from vaxfit.report.figures.thresholds import approximation_lines
 from vaxfit.report.papers.experiment import (
     Experiment,
@@ -103,7 +104,8 @@ def intervals(t: Words) -> Experiment:
         ax.plot(coverage, curves[name], **line)  # type: ignore[arg-type]
     ax.set(xlabel=t("Pulse coverage"), ylabel=f"T_max ({t('days')})")
     style.plain_axis(ax.xaxis, t, percent=True)
-    style.legend(figure, [ax], 2)
+    style.plain_axis(ax.yaxis, t)
+    rows = table(pulse_coverage=coverage, **curves)
     excess = curves["T_max_shulgin"] / curves["T_max"] - 1
     return Experiment(
         t("The four curves of T_max"),
@@ -116,7 +118,7 @@ def intervals(t: Words) -> Experiment:
             most=excess[-1],
             last=coverage[-1],
         ),
-        drawings={"intervals": Drawing(figure, table(pulse_coverage=coverage, **curves))},
+        drawings={"intervals": Drawing(figure, rows, style.legend([ax]))},
     )
 
 

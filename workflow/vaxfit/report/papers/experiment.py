@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 
 from vaxfit.report.figures import style
-from vaxfit.report.figures.style import BLUE, GREEN, ORANGE, RED, Drawing
+from vaxfit.report.figures.drawing import Drawing
+from vaxfit.report.figures.style import BLUE, GREEN, ORANGE, RED
 from vaxfit.report.words import Words
 from vaxfit.thresholds.analysis import analyse_scenario
 from vaxfit.thresholds.course import simulate_scenario
@@ -76,8 +77,7 @@ def courses(
             if discrete
             else []
         )
-    style.legend(figure, axes, 4)
-    return Drawing(figure, rows)
+    return Drawing(figure, rows, style.legend(axes))
 
 
 def phase_planes(
@@ -103,5 +103,4 @@ def phase_planes(
         ax.set(title=title, xlabel="S", ylabel="I")
         style.plain_axis(ax.xaxis, t, bins=4)
         style.plain_axis(ax.yaxis, t, bins=4)
-    style.legend(figure, axes)
-    return Drawing(figure, rows)
+    return Drawing(figure, rows, style.legend(axes))
