@@ -1,19 +1,30 @@
-"""Settings that are valid one by one, but with which no fit could finish."""
+"""Settings that are valid one by one, but with which no fit or projection could finish."""
+
+from dataclasses import replace
 
 import numpy as np
 
+from vaxfit.config.document import Place
+from vaxfit.config.priors import Prior
 from vaxfit.config.schema import ModelChoice
+from vaxfit.config.strategy import Strategy
 from vaxfit.errors import SettingError
 from vaxfit.inference.problem import Problem
 from vaxfit.messages import DAYS_IN_YEAR
-from vaxfit.models.integrate import explain_failure
+from vaxfit.models.beliefs import parse_at
+from vaxfit.models.integrate import explain_failure, integrate
+from vaxfit.models.parameters import SHARED
 from vaxfit.models.rates import Values
+from vaxfit.strategies.intervention import make_intervention
+from vaxfit.strategies.present import Present
+from vaxfit.timeline.timetable import Timetable
 
 _MOST_STEPS = 10_000_000
 _MOST_YEARS = 1000
 # Rates a day above this are tried out. Slower ones run, and trying would mean compiling.
 _SUSPECT_RATE = 100
 _DRAWS_TRIED = 256
+_DAYS_TRIED = (0.0, 7.0, 14.0)
 
 
 def check_feasible(problem: Problem, choice: ModelChoice, values: Values) -> None:
@@ -48,3 +59,27 @@ def check_feasible(problem: Problem, choice: ModelChoice, values: Values) -> Non
         status = problem.process.run(problem.values(1.5 * scores)).status
         if status.all():
             raise SettingError(("parameters",), explain_failure(model, status))
+
+
+def check_strategy(present: Present, strategy: Strategy, place: Place) -> None:
+    """Its parts must fit the data set, and its rate, or its prior's median, must be able to run."""
+    make_intervention(present, strategy, place)
+    place = (*place, "vaccination_rate")
+    rate = parse_at(strategy.vaccination_rate or 0, SHARED["vaccination_rate"], place)
+    if isinstance(rate, Prior):
+        rate = float(rate.value(np.zeros(1))[0])
+    if rate <= _SUSPECT_RATE:
+        return
+    # A discrete model that fails is projected in continuous time, so only that is tried.
+    present = replace(present, continuous=True)
+    timeline = make_intervention(present, Strategy(vaccination_rate=rate)).timeline
+    days = present.today + np.array(_DAYS_TRIED)
+    schedule = Timetable(timeline, present.time, days[-1], days, True).schedule(
+        present.values, present.draws
+    )
+    if integrate(present.model, present.state, present.values, schedule).status.any():
+        raise SettingError(
+            place,
+            f"{rate:,.6g} doses a day for each person is too fast to project. Divide the daily "
+            "doses by the population, or give them as a campaign's `doses`.",
+        )

@@ -5,10 +5,9 @@ import numpy as np
 from vaxfit.config.schema import ModelChoice
 from vaxfit.errors import VaxfitError
 from vaxfit.inference.problem import Problem
-from vaxfit.run.feasibility import check_feasible
+from vaxfit.run.feasibility import check_feasible, check_strategy
 from vaxfit.run.plan import Planned, read_files
 from vaxfit.run.settings import Settings
-from vaxfit.strategies.intervention import make_intervention
 from vaxfit.strategies.present import present_from
 
 _REGIONS_TRIED = 20
@@ -29,7 +28,7 @@ def build_problems(
             check_feasible(problem, choice, values)
             present = present_from(problem, values, problem.process.unmoved(values), seed=0)
             for name, strategy in (dataset.strategies or {}).items():
-                make_intervention(present, strategy, ("strategies", name))
+                check_strategy(present, strategy, ("strategies", name))
             problems.append(problem)
     return problems
 
