@@ -5,7 +5,8 @@ import pytest
 from vaxfit.config.sources import CaseSource
 from vaxfit.errors import VaxfitError
 from vaxfit.ingest.cases import read_cases
-from vaxfit.ingest.tables.table import Table, is_total_label
+from vaxfit.ingest.tables.table import Table
+from vaxfit.ingest.words import is_total_label
 
 TOWNS = "Cases in 2021\nweek,Town,cases\n1,Alta,4\n1,Baixa,0\n2,Alta,3\n2,Baixa,oops\n"
 SOURCE = CaseSource(file="data.csv")

@@ -104,7 +104,6 @@ def _read(path: Path, kind: str | None, keys: dict[str, Any]) -> tuple[str, "Rea
     from vaxfit.ingest.ages.pyramids import read_pyramid
     from vaxfit.ingest.records import CampaignList
     from vaxfit.ingest.tables.table import load_table
-    from vaxfit.messages import DAYS_IN_YEAR
 
     def read_as(section: type[Source], reader: Callable[..., Record], **more: Any) -> Record:
         source = _validated(section, keys)
@@ -137,11 +136,7 @@ def _read(path: Path, kind: str | None, keys: dict[str, Any]) -> tuple[str, "Rea
         return output.contacts_csv(matrix), matrix.reading
     if kind == "births":
         births = read_as(sources.SeriesSource, demography.read_births)
-        if births.per_person:
-            return output.steps_csv(
-                births, "birth_rate_per_1000", 1000 * DAYS_IN_YEAR
-            ), births.reading
-        return output.steps_csv(births, "births_per_day"), births.reading
+        return output.births_csv(births), births.reading
     reader = vaccination.read_coverage if kind == "coverage" else demography.read_population
     steps = read_as(sources.SeriesSource, reader)
     return output.steps_csv(steps), steps.reading

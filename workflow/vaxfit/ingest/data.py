@@ -78,12 +78,12 @@ def sources(dataset: Dataset) -> dict[str, TableSource]:
     for key, entries in (lists | {"routine": dataset.doses}).items():
         named |= {f"{key}[{number}]": entry for number, entry in enumerate(entries, 1)}
     if dataset.ages:
-        named |= age_sources(dataset.ages)
+        named |= _age_sources(dataset.ages)
     named |= {f"models[{n}].contacts": x.contacts for n, x in enumerate(dataset.models, 1)}
     return {key: source for key, source in named.items() if isinstance(source, TableSource)}
 
 
-def age_sources(ages: Ages) -> dict[str, Any]:
+def _age_sources(ages: Ages) -> dict[str, Any]:
     named = {"ages.contacts": ages.contacts, "ages.pyramid": ages.pyramid}
     return {key: source for key, source in named.items() if isinstance(source, TableSource)}
 
@@ -95,7 +95,7 @@ def read_age_files(ages: Ages, read: Callable[..., Any], year: float | None) -> 
     from vaxfit.ingest.ages.pyramids import read_pyramid
 
     readers = {"ages.contacts": read_contacts, "ages.pyramid": read_pyramid}
-    found = {key: read(key, readers[key], source) for key, source in age_sources(ages).items()}
+    found = {key: read(key, readers[key], source) for key, source in _age_sources(ages).items()}
     if ages.country and ages.contacts is None:
         found["ages.contacts"] = countries.contacts_of(ages.country)
     if ages.country and ages.pyramid is None:
@@ -123,7 +123,6 @@ def read_data(name: str, dataset: Dataset, table_of: Callable[[str], Any]) -> Da
             return None
         return reader(table_of(key), source, f"datasets.{name}.{key}")
 
-    population = dataset.population if isinstance(dataset.population, SeriesSource) else None
     readers: dict[str, Callable[..., Any]] = {
         "serosurveys": read_serosurvey,
         "routine": read_coverage,
@@ -154,7 +153,7 @@ def read_data(name: str, dataset: Dataset, table_of: Callable[[str], Any]) -> Da
         admissions=read(
             "admissions", partial(read_cases, outcome="admissions"), dataset.admissions
         ),
-        population=read("population", read_population, population),
+        population=read("population", read_population, dataset.population),
         routine=others.pop("routine[1]", None) or read("routine", read_coverage, dataset.routine),
         births=read("births", read_births, dataset.births),
         campaigns={

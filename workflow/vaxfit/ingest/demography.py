@@ -9,7 +9,7 @@ from vaxfit.ingest.plausibility import HIGHEST_BIRTH_RATE
 from vaxfit.ingest.records import BirthSeries, StepSeries
 from vaxfit.ingest.series.intervals import intervals_of
 from vaxfit.ingest.series.layout import time_roles
-from vaxfit.ingest.series.levels import check_unit, known, level_entries, level_reading, read_levels
+from vaxfit.ingest.series.levels import check_unit, level_entries, level_reading, read_levels
 from vaxfit.ingest.series.selection import Quantity, select_rows, value_column
 from vaxfit.ingest.tables.header import time_labels
 from vaxfit.ingest.tables.numbers import column_numbers
@@ -54,7 +54,7 @@ def read_population(table: Table, source: SeriesSource, key: str) -> StepSeries:
     check_unit(source.unit, list(_PEOPLE_IN), context)
     entries = level_entries(table, source, POPULATION, context)
     unit = source.unit or _unit_of_people(entries.value_name, entries.table, context)
-    values = known(read_levels(entries, "stock", unit != "millions", context))
+    values = read_levels(entries, "stock", unit != "millions", context).known()
     people = _as_people(values.value, unit, values.lines, context)
     if (jump := np.abs(np.diff(np.log(people))) > np.log(10)).any():
         raise context.error(
@@ -105,7 +105,7 @@ def read_births(table: Table, source: SeriesSource, key: str) -> BirthSeries:
     values = read_levels(entries, "ratio" if is_rate else "flow", not is_rate, context)
     if not is_rate:
         values = values._replace(times=intervals_of(values.times, None, None, False, context))
-    values = known(values)
+    values = values.known()
     if (negative := values.value < 0).any():
         raise context.error("births cannot be negative. Correct it.", values.lines[negative][0])
     unit: str

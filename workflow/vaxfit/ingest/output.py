@@ -9,6 +9,7 @@ import numpy as np
 
 from vaxfit.ingest.records import (
     AgeCounts,
+    BirthSeries,
     CampaignList,
     ContactMatrix,
     CountSeries,
@@ -17,6 +18,7 @@ from vaxfit.ingest.records import (
     StepSeries,
 )
 from vaxfit.ingest.times.calendars import all_month_starts, format_time, month_index, month_start
+from vaxfit.messages import DAYS_IN_YEAR
 
 
 def series_csv(series: CountSeries) -> str:
@@ -36,6 +38,12 @@ def steps_csv(series: StepSeries, name: str = "count", scale: float = 1) -> str:
         last = start[-1] + np.diff(start).min(initial=365)
     rows = zip(start, np.append(start[1:], last), series.value * scale, strict=True)
     return _csv(f"start,end,{name}", rows, 2, series.dated)
+
+
+def births_csv(births: BirthSeries) -> str:
+    if births.per_person:
+        return steps_csv(births, "birth_rate_per_1000", 1000 * DAYS_IN_YEAR)
+    return steps_csv(births, "births_per_day")
 
 
 def campaigns_csv(campaigns: CampaignList) -> str:

@@ -7,14 +7,14 @@ import pandas as pd
 
 from vaxfit.config.sources import SerosurveySource
 from vaxfit.ingest import words
-from vaxfit.ingest.ages.bands import Ages, check_apart
+from vaxfit.ingest.ages.bands import Bands, check_apart
 from vaxfit.ingest.ages.rows import age_columns, row_ages, rows_in_bands, rows_to_add
 from vaxfit.ingest.context import Context, line_listing, listing
 from vaxfit.ingest.coverage import as_fractions
 from vaxfit.ingest.records import SerosurveyTable
 from vaxfit.ingest.series.selection import ColumnFinder, NameTest, select_rows
-from vaxfit.ingest.series.summary import rows_read
-from vaxfit.ingest.tables.cells import DASHES, is_missing
+from vaxfit.ingest.series.summary import columns_named
+from vaxfit.ingest.tables.cells import is_blank
 from vaxfit.ingest.tables.numbers import column_numbers
 from vaxfit.ingest.tables.table import Table
 from vaxfit.messages import Message
@@ -30,7 +30,7 @@ _SHARE = words.Term(r"(?:s[eo]ro)?preval\w*|(?:s[eo]ro)?positivi\w*")
 _LIMIT = words.Term("ci|ic|lower|upper|low|high|lcl|ucl|se")
 _RESULT = words.Term(r"results?|resultados?|resultats?|(?:sero)?status|igg")
 _YES, _NO = words.Term("1(?: 0)?|yes|y|true|sim|si|oui"), words.Term("0(?: 0)?|no|n|false|nao|non")
-_EQUIVOCAL = words.Term(r"equivo\w*|borderline|ind[e]termin\w*|inconclus\w*|doubtful|douteux")
+_EQUIVOCAL = words.Term(r"equivo\w*|borderline|indetermin\w*|inconclus\w*|doubtful|douteux")
 
 
 class _Results(NamedTuple):
@@ -54,7 +54,7 @@ def read_serosurvey(table: Table, source: SerosurveySource, key: str) -> Serosur
     if not kept.all():
         lines = line_listing(table.lines[~kept])
         context.note(Message("Rows without a result are left out, at line {lines}.", lines=lines))
-    ages = Ages(np.full(len(table), np.nan), np.full(len(table), np.nan))
+    ages = Bands(np.full(len(table), np.nan), np.full(len(table), np.nan))
     if by_age:
         ages = row_ages(table, by_age, "exact", context)
         kept[kept] = rows_in_bands(ages.take(kept), table.lines[kept], context)
@@ -68,11 +68,7 @@ def read_serosurvey(table: Table, source: SerosurveySource, key: str) -> Serosur
     )
     positive, tested = (np.bincount(group, value[kept]) for value in results[:2])
     summary = [
-        Message(
-            "Columns read: {names}.",
-            names=listing(table.header[c] for c in by_age + results.columns),
-        ),
-        *rows_read(context),
+        *columns_named(table, by_age + results.columns, context),
         Message(
             "Groups: {n}. Positive: {positive:count} of {tested:count} tested.",
             n=len(tested),
@@ -177,4 +173,4 @@ def _result(cell: str) -> float | None:
         return 0
     if cell == "+" or _POSITIVE.equals(cell) or (_YES.equals(cell) and not cell.startswith("-")):
         return 1
-    return np.nan if is_missing(cell) or cell in DASHES or _EQUIVOCAL.within(cell) else None
+    return np.nan if is_blank(cell) or _EQUIVOCAL.within(cell) else None

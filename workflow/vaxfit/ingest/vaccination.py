@@ -3,10 +3,11 @@
 from vaxfit.config.sources import CampaignSource, SeriesSource
 from vaxfit.ingest import words
 from vaxfit.ingest.campaigns.doses import read_doses
-from vaxfit.ingest.campaigns.listing import is_campaign_list, read_campaign_list
+from vaxfit.ingest.campaigns.kind import is_campaign_list
+from vaxfit.ingest.campaigns.lists import read_campaign_list
 from vaxfit.ingest.coverage import ROUTINE_LIMIT, as_fractions, capped
 from vaxfit.ingest.records import CampaignList, CountSeries, StepSeries
-from vaxfit.ingest.series.levels import check_unit, known, level_entries, level_reading, read_levels
+from vaxfit.ingest.series.levels import check_unit, level_entries, level_reading, read_levels
 from vaxfit.ingest.series.selection import Quantity
 from vaxfit.ingest.tables.table import Table
 from vaxfit.ingest.times.calendars import format_time
@@ -27,7 +28,7 @@ def read_coverage(table: Table, source: SeriesSource, key: str) -> StepSeries:
     context = table.context(source, key)
     check_unit(source.unit, ["fraction", "percent"], context)
     entries = level_entries(table, source, _COVERAGE, context)
-    values = known(read_levels(entries, "ratio", False, context))
+    values = read_levels(entries, "ratio", False, context).known()
     start, dated = values.times.start, values.times.dated
     when = [format_time(day, dated).removesuffix("-01-01") for day in start]
     given = as_fractions(values.value, entries.value_name, entries.cells, source.unit, context)

@@ -134,5 +134,9 @@ def names_place(name: str) -> bool:
     return SUBDIVISION.within(name) or PLACE.within(name)
 
 
+def names_doses(name: str) -> bool:
+    return (DOSES.within(name) or words(name) == "count") and not RATE.within(name)
+
+
 def names_value(name: str) -> bool:
     return any(term.within(name) for term in (CASES, DOSES, COVERAGE, TARGET, POPULATION, BIRTHS))

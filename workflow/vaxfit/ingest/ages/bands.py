@@ -13,7 +13,7 @@ from vaxfit.config.age_ranges import OLDEST_AGE, find_age_range
 from vaxfit.config.stamps import parse_stamp
 from vaxfit.ingest import words
 from vaxfit.ingest.context import Context
-from vaxfit.ingest.tables.cells import DASHES, is_age_band, is_missing
+from vaxfit.ingest.tables.cells import is_age_band, is_blank
 from vaxfit.messages import DAYS_IN_YEAR, Message
 
 Band = tuple[float, float]
@@ -22,31 +22,31 @@ Numbers = Literal["exact", "completed", "lower"]
 EVERYONE = (0, math.inf)
 
 
-class Ages(NamedTuple):
+class Bands(NamedTuple):
     """Each row's [low, high), both NaN where its age is not known."""
 
     low: np.ndarray
     high: np.ndarray
 
-    def take(self, rows: np.ndarray) -> "Ages":
-        return Ages(self.low[rows], self.high[rows])
+    def take(self, rows: np.ndarray) -> "Bands":
+        return Bands(self.low[rows], self.high[rows])
 
     @property
     def of_everyone(self) -> np.ndarray:
         return (self.low == 0) & np.isinf(self.high)
 
-    def distinct(self) -> tuple["Ages", np.ndarray]:
+    def distinct(self) -> tuple["Bands", np.ndarray]:
         """The known bands in order, and each row's position among them, or -1."""
         known = ~np.isnan(self.low)
         bands, found = np.unique(np.column_stack(self)[known], axis=0, return_inverse=True)
         positions = np.full(len(known), -1)
         positions[known] = found.ravel()
-        return Ages(bands[:, 0], bands[:, 1]), positions
+        return Bands(bands[:, 0], bands[:, 1]), positions
 
 
 def read_ages(
     cells: np.ndarray, lines: np.ndarray, name: str, numbers: Numbers, context: Context
-) -> Ages:
+) -> Bands:
     """`name` is the header, which may give the unit. A total's row spans every age."""
     codes, labels = pd.factorize(cells)
     known = [c for c in labels if not (context.is_declared_missing(c) or _is_unknown(c))]
@@ -71,7 +71,7 @@ def read_ages(
                 )
             )
     bounds = np.array([found.get(label) or (math.nan, math.nan) for label in labels], dtype=float)
-    return Ages(bounds[codes, 0], bounds[codes, 1])
+    return Bands(bounds[codes, 0], bounds[codes, 1])
 
 
 def label_bands(labels: Iterable[str], name: str = "") -> dict[str, Band | None]:
@@ -119,7 +119,7 @@ def format_band(low: float, high: float) -> str:
     return f"{low:.3g}+" if math.isinf(high) else f"{low:.3g}–{high:.3g}"
 
 
-def check_apart(ages: Ages, lines: np.ndarray, context: Context) -> None:
+def check_apart(ages: Bands, lines: np.ndarray, context: Context) -> None:
     bands, positions = ages.distinct()
     if (overlap := bands.low[1:] < bands.high[:-1] - 1e-9).any():
         first = int(overlap.argmax())
@@ -131,7 +131,7 @@ def check_apart(ages: Ages, lines: np.ndarray, context: Context) -> None:
         )
 
 
-def check_unbroken(bands: Ages, context: Context) -> None:
+def check_unbroken(bands: Bands, context: Context) -> None:
     """`bands` are distinct and in order."""
     ends = np.append(0, bands.high[:-1])
     if (gap := bands.low > ends + 1e-9).any():
@@ -157,7 +157,7 @@ def _from_numbers(labels: Sequence[str], name: str, numbers: Numbers) -> dict[st
 
 
 def _is_unknown(label: str) -> bool:
-    return is_missing(label) or label in DASHES or words.UNKNOWN.within(label)
+    return is_blank(label) or words.UNKNOWN.within(label)
 
 
 def _is_strict(label: str) -> bool:

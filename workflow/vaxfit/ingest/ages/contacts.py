@@ -8,7 +8,7 @@ import numpy as np
 from vaxfit.config.sources import AgeSource
 from vaxfit.ingest import words
 from vaxfit.ingest.ages.bands import (
-    Ages,
+    Bands,
     age_number,
     check_apart,
     check_unbroken,
@@ -99,7 +99,7 @@ def _pair_of_ages(table: Table, given: str | None, context: Context) -> list[int
 
 def _from_pairs(
     table: Table, pair: list[int], given: str | None, context: Context
-) -> tuple[Ages, np.ndarray]:
+) -> tuple[Bands, np.ndarray]:
     column = value_column(table, pair, given, Quantity("contacts", [_MEAN.within]), context)
     sides = [_bands(table.cells[:, c], table.lines, table.header[c], context) for c in pair]
     bands = _same_bands(sides[0][0], sides[1][0], context)
@@ -113,7 +113,7 @@ def _from_pairs(
     return bands, np.bincount(cell[kept], numbers).reshape(size, size)
 
 
-def _from_square(table: Table, context: Context) -> tuple[Ages, np.ndarray]:
+def _from_square(table: Table, context: Context) -> tuple[Bands, np.ndarray]:
     header = table.header
     rows = [not any(map(words.is_total_label, row[:1])) for row in table.cells]
     table = table.take(np.array(rows))
@@ -170,17 +170,17 @@ def _numbers_rows(cells: np.ndarray) -> bool:
     return any(cells.tolist() == [str(n + first) for n in range(len(cells))] for first in (0, 1))
 
 
-def _assumed_bands(size: int, context: Context) -> Ages:
+def _assumed_bands(size: int, context: Context) -> Bands:
     if size != _UNLABELLED_BANDS:
         raise context.error("it gives no ages. Add a header such as 0-4,5-14,15+ above it.")
     context.note(Message("The file gives no ages, so they are taken as 0-4, 5-9, … 75+."))
     low = np.arange(size, dtype=float) * _UNLABELLED_WIDTH
-    return Ages(low, np.append(low[1:], np.inf))
+    return Bands(low, np.append(low[1:], np.inf))
 
 
 def _bands(
     labels: np.ndarray, lines: np.ndarray, name: str, context: Context
-) -> tuple[Ages, np.ndarray]:
+) -> tuple[Bands, np.ndarray]:
     ages = read_ages(labels, lines, name, "lower", context)
     if (unknown := np.isnan(ages.low)).any():
         raise context.error("the age is missing. Fill it in, or remove it.", lines[unknown][0])
@@ -188,7 +188,7 @@ def _bands(
     return ages.distinct()
 
 
-def _same_bands(participants: Ages, contacts: Ages, context: Context) -> Ages:
+def _same_bands(participants: Bands, contacts: Bands, context: Context) -> Bands:
     if not np.array_equal(participants.low, contacts.low):
         raise context.error(
             "the participants and their contacts have different bands of age. Make them alike."

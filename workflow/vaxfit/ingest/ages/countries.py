@@ -3,6 +3,7 @@
 import csv
 import importlib.util
 import json
+from difflib import get_close_matches
 from pathlib import Path
 
 import numpy as np
@@ -82,7 +83,6 @@ def _name_in_files(country: str) -> str:
         if plain(country) in map(plain, filter(None, [*names, row["location"].replace("_", " ")])):
             return row["location"]
     known = [name for row in rows for name in (row["iso3"], row["location"].replace("_", " "))]
-    near = suggestion(country, known) if len(suggestion(country, known)) < 80 else ""
-    raise SettingError(
-        _PLACE, f'there is no country "{country}". {near or "Give its ISO code, such as NGA."}'
-    )
+    near = get_close_matches(country.lower(), [name.lower() for name in known], n=1)
+    advice = suggestion(country, known) if near else "Give its ISO code, such as NGA."
+    raise SettingError(_PLACE, f'there is no country "{country}". {advice}')

@@ -6,11 +6,12 @@ import numpy as np
 
 from vaxfit.config.sources import CaseSource
 from vaxfit.ingest import words
-from vaxfit.ingest.ages.bands import Ages, Numbers, age_number, check_apart
+from vaxfit.ingest.ages.bands import Bands, Numbers, age_number, check_apart
 from vaxfit.ingest.ages.rows import require_age_columns, row_ages
 from vaxfit.ingest.ages.wide import band_columns, lengthened
-from vaxfit.ingest.cases import case_entries, read_line_list
+from vaxfit.ingest.cases import case_entries
 from vaxfit.ingest.context import Context
+from vaxfit.ingest.line_lists import read_line_list
 from vaxfit.ingest.outcomes import Outcome
 from vaxfit.ingest.records import AgeCounts, CountSeries
 from vaxfit.ingest.series.corrections import increases, merged_backwards
@@ -41,7 +42,7 @@ def read_counts_by_age(
     in_band = ~np.isnan(ages.low) & ~totals
     if not in_band.any():
         raise context.error(f"no row has an age. Check {context.setting('age')}.")
-    ages = Ages(np.where(in_band, ages.low, np.nan), ages.high)
+    ages = Bands(np.where(in_band, ages.low, np.nan), ages.high)
     check_apart(ages, entries.lines, context)
     bands, band = ages.distinct()
     quiet = replace(context, notes=[])
@@ -93,7 +94,7 @@ def _of_band(
 ) -> np.ndarray:
     values = one_per_period(entries, value, "flow" if kind == "incidence" else "stock", context)
     if kind == "cumulative":
-        values = values.take(~np.isnan(values.value))
+        values = values.known()
         values = values._replace(value=increases(values, entries.value_name)[0])
     counts = _binned(values.times.start, values.value, total)
     known = ~np.isnan(counts)

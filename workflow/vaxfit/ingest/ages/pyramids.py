@@ -13,11 +13,11 @@ from vaxfit.ingest.ages.rows import (
     rows_to_add,
 )
 from vaxfit.ingest.ages.wide import band_columns, lengthened
-from vaxfit.ingest.context import Context, listing
+from vaxfit.ingest.context import Context
 from vaxfit.ingest.demography import POPULATION
 from vaxfit.ingest.records import Pyramid
 from vaxfit.ingest.series.selection import numeric_columns, select_rows, value_column
-from vaxfit.ingest.series.summary import bands_read, rows_read
+from vaxfit.ingest.series.summary import bands_read, columns_named
 from vaxfit.ingest.tables.numbers import column_numbers
 from vaxfit.ingest.tables.table import Table
 from vaxfit.messages import Message
@@ -46,10 +46,8 @@ def read_pyramid(table: Table, source: AgeSource, key: str) -> Pyramid:
     people = np.bincount(group, sum(_people(table, column, context) for column in columns))
     if len(people) < 2 or not people.any():
         raise context.error("a pyramid needs people in at least two bands of age.")
-    names = listing(table.header[column] for column in by_age + columns)
     summary = [
-        Message("Columns read: {names}.", names=names),
-        *rows_read(context),
+        *columns_named(table, by_age + columns, context),
         bands_read(*bands),
         Message("Total: {total:count}. Only each band's share is used.", total=people.sum()),
     ]
@@ -59,16 +57,16 @@ def read_pyramid(table: Table, source: AgeSource, key: str) -> Pyramid:
 def _people_columns(
     table: Table, by_age: list[int], given: str | None, context: Context
 ) -> list[int]:
+    if given is not None:
+        return [table.index(given)]
     numeric = [c for c in numeric_columns(table, by_age) if not words.AGE.within(table.header[c])]
     counts = [c for c in numeric if not words.RATE.within(table.header[c])] or numeric
     totals = [c for c in counts if words.is_total_label(table.header[c])]
     sexes = [[c for c in counts if term.within(table.header[c])] for term in _SEXES]
-    if given is None and len(totals) == 1:
+    if len(totals) == 1:
         return totals
-    if given is None and all(len(found) == 1 for found in sexes):
+    if all(len(found) == 1 for found in sexes):
         return sexes[0] + sexes[1]
-    if given is not None:
-        return [table.index(given)]
     return [value_column(table, by_age, None, POPULATION, context)]
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from vaxfit.ingest import words
 from vaxfit.ingest.ages.bands import (
-    Ages,
+    Bands,
     Numbers,
     holds_bands,
     read_ages,
@@ -64,7 +64,7 @@ def require_age_columns(table: Table, given: str | None, context: Context) -> li
     )
 
 
-def row_ages(table: Table, columns: list[int], numbers: Numbers, context: Context) -> Ages:
+def row_ages(table: Table, columns: list[int], numbers: Numbers, context: Context) -> Bands:
     name, cells = table.header[columns[0]], table.cells[:, columns[0]]
     if len(columns) == 1:
         if words.words(name) == "nu idade n":
@@ -85,26 +85,22 @@ def row_ages(table: Table, columns: list[int], numbers: Numbers, context: Contex
         high = completed
     if (backwards := high < low).any():
         raise context.error("the ages run backwards. Correct them.", table.lines[backwards][0])
-    return Ages(low, np.where(np.isnan(high) & ~np.isnan(low), np.inf, high))
+    return Bands(low, np.where(np.isnan(high) & ~np.isnan(low), np.inf, high))
 
 
 def _from_sinan_codes(cells: np.ndarray) -> np.ndarray:
     """4025 is 25 years. A first digit of 1, 2 or 3 counts an infant's hours, days or months."""
     codes, labels = pd.factorize(cells)
-    years = [
-        c
-        if len(c) != 4 or not c.isdecimal()
-        else c[1:]
-        if c[0] == "4"
-        else "0"
-        if c[0] < "4"
-        else c
-        for c in labels
-    ]
-    return np.array(years, dtype=object)[codes]
+    return np.array([_sinan_years(label) for label in labels], dtype=object)[codes]
 
 
-def rows_in_bands(ages: Ages, lines: np.ndarray, context: Context) -> np.ndarray:
+def _sinan_years(code: str) -> str:
+    if len(code) != 4 or not code.isdecimal() or code[0] > "4":
+        return code
+    return code[1:] if code[0] == "4" else "0"
+
+
+def rows_in_bands(ages: Bands, lines: np.ndarray, context: Context) -> np.ndarray:
     """Which rows are neither a total over the ages nor of unknown age."""
     kept = ~np.isnan(ages.low)
     if (kept & ~ages.of_everyone).any():

@@ -7,7 +7,7 @@ from vaxfit.ingest.ages.bands import as_range_text
 from vaxfit.ingest.ages.rows import bounding_columns
 from vaxfit.ingest.campaigns.columns import CampaignColumns
 from vaxfit.ingest.context import Context, line_listing
-from vaxfit.ingest.tables.cells import DASHES, is_age_band, is_missing
+from vaxfit.ingest.tables.cells import is_age_band, is_blank
 from vaxfit.ingest.tables.table import Table
 from vaxfit.messages import Message
 
@@ -25,7 +25,7 @@ def campaign_ages(table: Table, columns: CampaignColumns, context: Context) -> l
         texts = [_between(table, row, bounds) for row in range(len(table))]
     elif found:
         name = table.header[found[0]]
-        texts = [None if _is_blank(c) else as_range_text(c, name) for c in table.cells[:, found[0]]]
+        texts = [None if is_blank(c) else as_range_text(c, name) for c in table.cells[:, found[0]]]
     else:
         return [None] * len(table)
     if months := [row for row, text in enumerate(texts) if _PLAINLY_MONTHS.fullmatch(text or "")]:
@@ -38,7 +38,7 @@ def campaign_ages(table: Table, columns: CampaignColumns, context: Context) -> l
 
 def _between(table: Table, row: int, bounds: list[int]) -> str | None:
     low, high = (
-        "" if _is_blank(cell := table.cells[row, c]) else as_range_text(cell, table.header[c])
+        "" if is_blank(cell := table.cells[row, c]) else as_range_text(cell, table.header[c])
         for c in bounds
     )
     if not high or high.startswith("inf"):
@@ -46,7 +46,3 @@ def _between(table: Table, row: int, bounds: list[int]) -> str | None:
     # "age_to" is vaxfit's own header, under which the last age is not included.
     below = "<" if words.words(table.header[bounds[1]]) == "age to" else ""
     return f"{low or 0}-{below}{high}"
-
-
-def _is_blank(cell: str) -> bool:
-    return is_missing(cell) or cell in DASHES

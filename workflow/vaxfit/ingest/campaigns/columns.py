@@ -37,7 +37,7 @@ def find_campaign_columns(
         words.COVERAGE.within,
     )
     target = find(source.target_column, "target_column", words.TARGET.equals, _names_target)
-    doses = find(source.count, "count", words.DOSES.equals, _names_doses)
+    doses = find(source.count, "count", words.DOSES.equals, words.names_doses)
     if start is None or (doses is None and coverage is None):
         setting, lack = ("time", "dates") if start is None else ("count", "doses or coverage")
         raise context.error(
@@ -49,9 +49,3 @@ def find_campaign_columns(
 
 def _names_target(name: str) -> bool:
     return words.TARGET.within(name) and not (words.AGE.within(name) or words.RATE.within(name))
-
-
-def _names_doses(name: str) -> bool:
-    return (words.DOSES.within(name) or words.words(name) == "count") and not words.RATE.within(
-        name
-    )

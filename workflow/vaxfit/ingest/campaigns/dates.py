@@ -4,7 +4,7 @@ import numpy as np
 
 from vaxfit.ingest.campaigns.columns import CampaignColumns
 from vaxfit.ingest.context import Context, line_listing
-from vaxfit.ingest.tables.cells import DASHES, is_missing, is_year
+from vaxfit.ingest.tables.cells import is_blank, is_year
 from vaxfit.ingest.tables.table import Table
 from vaxfit.ingest.times.parsing import TimeCells, Times, parse_times
 from vaxfit.messages import Message
@@ -32,9 +32,7 @@ def campaign_times(
     for row, line in zip(table.cells, table.lines, strict=True):
         year = "" if columns.year is None else row[columns.year]
         first, last = (
-            ""
-            if column is None or is_missing(row[column]) or row[column] in DASHES
-            else row[column]
+            "" if column is None or is_blank(row[column]) else row[column]
             for column in (columns.start, columns.end)
         )
         opening, closing = (

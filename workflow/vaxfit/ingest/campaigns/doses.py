@@ -35,8 +35,8 @@ def read_doses(table: Table, source: CampaignSource, context: Context) -> CountS
     names = [
         lambda name: _names_first_doses(name) and _is_running(name) == running,
         _names_first_doses,
-        lambda name: _names_doses(name) and _is_running(name) == running,
-        _names_doses,
+        lambda name: _may_name_first_doses(name) and _is_running(name) == running,
+        _may_name_first_doses,
     ]
     columns = value_columns(table, layout, source.count, Quantity("first doses", names), context)
     series = read(columns)
@@ -53,9 +53,8 @@ def _is_running(name: str) -> bool:
     return words.CUMULATIVE.within(name) or _PEOPLE.equals(name)
 
 
-def _names_doses(name: str) -> bool:
-    named = words.DOSES.within(name) or words.words(name) == "count"
-    return named and not (words.RATE.within(name) or _LATER_DOSE.within(name))
+def _may_name_first_doses(name: str) -> bool:
+    return words.names_doses(name) and not _LATER_DOSE.within(name)
 
 
 def _names_first_doses(name: str) -> bool:

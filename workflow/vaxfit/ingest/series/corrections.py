@@ -18,7 +18,7 @@ _YEAR_TO_DATE = words.Term("ytd|year to date|(?:this|current) year|(?:no|del|en 
 
 def differenced(totals: Values, name: str, context: Context) -> Values:
     """The window's part of a running total. A missing total lengthens the next interval."""
-    known = totals.take(~np.isnan(totals.value))
+    known = totals.known()
     if len(known.value) < len(totals.value):
         context.note(
             Message(

@@ -90,7 +90,7 @@ def _adds_its_row(entries: Entries, value: np.ndarray) -> bool:
 
 
 def _note_unlike_new_counts(values: Values, context: Context) -> None:
-    known = values.take(~np.isnan(values.value))
+    known = values.known()
     counts, setting = known.value, context.setting("kind")
     if never_falls(counts) or _climbs_each_year(known):
         context.note(running_total_note(setting, context.running_kind, context.new_counts_kind))

@@ -99,7 +99,7 @@ def find_layout(table: Table, context: Context) -> Layout:
             return Layout(time, year, roles["month"][0])
         return Layout(time, None if time in roles["day"] + roles["time"] else year)
     week = _first(roles["week"]) if time in roles["date"] else None
-    return Layout(time, end=end_column(table, roles, time), week=week, week_year=_first(years))
+    return Layout(time, end=_end_column(table, roles, time), week=week, week_year=_first(years))
 
 
 def label_year(name: str) -> int | None:
@@ -121,7 +121,7 @@ def _labels(table: Table, roles: dict[str, list[int]], context: Context) -> list
     return labels if len(alike) == 1 else []
 
 
-def end_column(table: Table, roles: dict[str, list[int]], start: int) -> int | None:
+def _end_column(table: Table, roles: dict[str, list[int]], start: int) -> int | None:
     if words.END.within(table.header[start]):
         return None
     ends = [c for c in roles["date"] + roles["day"] if words.END.within(table.header[c])]
@@ -168,7 +168,7 @@ def _choose(table: Table, roles: dict[str, list[int]], context: Context) -> int:
     changing = [[c for c in found if table.changes(c)] for found in offered]
     columns = next(filter(None, changing), offered[0])
     starts = [c for c in offered[0] if words.START.within(table.header[c])]
-    if len(starts) == 1 and end_column(table, roles, starts[0]) is not None:
+    if len(starts) == 1 and _end_column(table, roles, starts[0]) is not None:
         return starts[0]
     columns = [c for c in columns if not _MIDPOINT.within(table.header[c])] or columns
     plainly = [c for c in columns if _names_the_period(table.header[c])]

@@ -45,10 +45,6 @@ def read_levels(entries: Entries, measure: Measure, whole: bool, context: Contex
     return values
 
 
-def known(values: Values) -> Values:
-    return values.take(~np.isnan(values.value))
-
-
 def check_unit(unit: str | None, allowed: list[str], context: Context) -> None:
     context.used.add("unit")
     if unit is not None and unit not in allowed:

@@ -31,6 +31,9 @@ class Values(NamedTuple):
     def take(self, kept: np.ndarray) -> "Values":
         return Values(self.times.take(kept), self.value[kept], self.lines[kept])
 
+    def known(self) -> "Values":
+        return self.take(~np.isnan(self.value))
+
 
 def one_per_period(
     entries: Entries, value: np.ndarray, measure: Measure, context: Context

@@ -7,6 +7,7 @@ from vaxfit.ingest.context import Context, listing
 from vaxfit.ingest.records import CountSeries
 from vaxfit.ingest.series.entries import Entries
 from vaxfit.ingest.series.parts import Values
+from vaxfit.ingest.tables.table import Table
 from vaxfit.ingest.times.calendars import all_month_starts
 from vaxfit.messages import Message
 
@@ -20,6 +21,12 @@ def columns_read(entries: Entries, context: Context) -> list[Message]:
     else:
         columns = Message('Times are from "{time}".', time=time)
     return [columns, *rows_read(context)]
+
+
+def columns_named(table: Table, columns: list[int], context: Context) -> list[Message]:
+    """For a file that is no series."""
+    names = listing(table.header[column] for column in columns)
+    return [Message("Columns read: {names}.", names=names), *rows_read(context)]
 
 
 def rows_read(context: Context) -> list[Message]:

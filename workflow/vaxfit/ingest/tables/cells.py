@@ -5,8 +5,8 @@ import re
 from decimal import Decimal
 
 from vaxfit.config.age_ranges import find_age_range
+from vaxfit.config.spelling import plain
 from vaxfit.config.stamps import parse_stamp
-from vaxfit.ingest.words import plain
 
 DASHES = frozenset({"-", "–", "—", "--"})
 _MISSING = re.compile(
@@ -22,6 +22,11 @@ _DECORATED_YEAR = re.compile(
 
 def is_missing(cell: str) -> bool:
     return _MISSING.fullmatch(plain(cell)) is not None
+
+
+def is_blank(cell: str) -> bool:
+    """Missing, or a dash where that cannot mean zero."""
+    return is_missing(cell) or cell in DASHES
 
 
 def is_number(cell: str) -> bool:

@@ -8,10 +8,10 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from vaxfit.config.spelling import plain
 from vaxfit.ingest.context import Context
 from vaxfit.ingest.tables.cells import DASHES, is_missing, is_number
 from vaxfit.ingest.tables.table import Table
-from vaxfit.ingest.words import plain
 from vaxfit.messages import Message
 
 Mark = Literal[".", ","]

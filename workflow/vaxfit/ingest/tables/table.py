@@ -19,9 +19,7 @@ from vaxfit.ingest.tables.cells import is_age_band, is_datum, is_year
 from vaxfit.ingest.tables.header import Row, find_header, holds_data, is_footnote, is_units_row
 from vaxfit.ingest.tables.rows import read_sheet
 from vaxfit.ingest.times.ambiguity import date_order
-from vaxfit.ingest.words import is_total_label, plain, words
-
-__all__ = ["Table", "is_total_label", "load_table"]
+from vaxfit.ingest.words import plain, words
 
 _ABOUT_THE_EXPORT = re.compile(r"export|download|updat|atualiz|actualiz|generat|gerad|creat|©")
 _STATED_UNIT = re.compile(

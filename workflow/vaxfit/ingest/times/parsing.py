@@ -60,7 +60,7 @@ def parse_times(column: TimeCells, context: Context) -> Times:
     return _parse_distinct(distinct, context).take(codes)
 
 
-def unreadable(cell: str, line: int, context: Context) -> VaxfitError:
+def _unreadable(cell: str, line: int, context: Context) -> VaxfitError:
     problem = f'"{cell[:60]}" is not a date, week, month or year' if cell else "the time is empty"
     remedy = f"Correct it, or set {context.setting('time')} to another column."
     return context.error(f"{problem}. {remedy}{_if_unknown(cell, context)}", line)
@@ -71,7 +71,7 @@ def _if_unknown(cell: str, context: Context) -> str:
     return f' If it stands for an unknown time, set {setting} to "{cell[:60]}".' if cell else ""
 
 
-def settled_order(column: TimeCells, context: Context) -> str:
+def _settled_order(column: TimeCells, context: Context) -> str:
     order = context.source.date_order or date_order(pd.unique(column.evidence))
     if order:
         return order
@@ -101,11 +101,11 @@ def _parse_distinct(column: TimeCells, context: Context) -> Times:
             context.used.add("time_unit")
     elif len(numbers) > len(column.cells) / 2:
         odd = next(i for i, cell in enumerate(column.cells) if time_number(cell) is None)
-        raise unreadable(column.cells[odd], column.lines[odd], context)
+        raise _unreadable(column.cells[odd], column.lines[odd], context)
     if found is None:
         return Times(np.array(numbers), None, dated=False)
     if None in found:
-        raise unreadable(column.cells[found.index(None)], column.lines[found.index(None)], context)
+        raise _unreadable(column.cells[found.index(None)], column.lines[found.index(None)], context)
     stamps = _in_one_form([stamp for stamp in found if stamp], unit, column, context)
     if any(stamp.year is None for stamp in stamps):
         if column.years is None and not context.source.year and not column.title_years:
@@ -117,7 +117,7 @@ def _parse_distinct(column: TimeCells, context: Context) -> Times:
 def _in_one_form(
     stamps: list[Stamp], unit: str | None, column: TimeCells, context: Context
 ) -> list[Stamp]:
-    order = settled_order(column, context)
+    order = _settled_order(column, context)
     pairs = [stamp for stamp in stamps if stamp.form == "week_or_month"]
     if _are_seasons(stamps, column.name):
         return _seasons(stamps, column, context)

@@ -6,22 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from vaxfit.config.sources import CampaignSource
-from vaxfit.errors import VaxfitError
 from vaxfit.ingest import words
 from vaxfit.ingest.campaigns.ages import campaign_ages
 from vaxfit.ingest.campaigns.columns import CampaignColumns, find_campaign_columns
 from vaxfit.ingest.campaigns.dates import campaign_times
-from vaxfit.ingest.campaigns.doses import read_doses
 from vaxfit.ingest.campaigns.rounds import find_rounds
 from vaxfit.ingest.campaigns.totals import note_running_total, total_rows
 from vaxfit.ingest.context import Context, line_listing, listing
 from vaxfit.ingest.coverage import CAMPAIGN_LIMIT, as_fractions, capped
 from vaxfit.ingest.records import CampaignList, CampaignRow
-from vaxfit.ingest.series.entries import read_entries
-from vaxfit.ingest.series.layout import find_layout
 from vaxfit.ingest.series.selection import select_rows
-from vaxfit.ingest.series.summary import rows_read, span
-from vaxfit.ingest.tables.cells import DASHES, is_missing
+from vaxfit.ingest.series.summary import columns_named, span
+from vaxfit.ingest.tables.cells import is_blank
 from vaxfit.ingest.tables.numbers import column_numbers
 from vaxfit.ingest.tables.table import Table
 from vaxfit.ingest.times.calendars import format_time
@@ -32,53 +28,6 @@ _STATUS = words.Term("status|situacao|situacion")
 _NOT_HELD = words.Term(
     "planned|postponed|cancell?ed|planejad[oa]|planificad[oa]|adiad[oa]|cancelad[oa]"
 )
-
-
-def is_campaign_list(table: Table, source: CampaignSource, context: Context) -> bool:
-    """Doses come in a steady run of days, weeks or months, and campaigns now and then."""
-    if source.end_column or source.target_column or source.coverage_column or source.round_per:
-        return True
-    if any(map(words.CUMULATIVE.within, table.header)):
-        return False
-    if _holds_running_total(table, source, context):
-        return False
-    trial = replace(context, notes=[], used=set())
-    described = any(map(words.TARGET.within, table.header)) or any(
-        map(words.COVERAGE.within, table.header)
-    )
-    try:
-        layout = find_layout(table, trial)
-        if layout.labels:
-            return False
-        times = read_entries(table, layout, [] if layout.end is None else [layout.end], trial).times
-    except VaxfitError:
-        # Partial dates occur only in lists; any other fault is met again by either reader.
-        return described or any(map(words.END.within, table.header))
-    if layout.end is not None and times.end is not None:
-        return described or len(table) == 1 or np.isin(times.end, times.start).mean() < 0.5
-    if described and not any(map(words.DOSES.within, table.header)):
-        return True
-    gaps = np.diff(np.unique(times.start))
-    if len(gaps) < 2:
-        return described or not len(gaps) or gaps[0] > 7
-    usual = np.median(gaps)
-    steady = usual <= 31 and np.mean(np.abs(gaps - usual) <= 3) >= 0.75
-    return bool(usual > 7 and (described or not steady))
-
-
-def _holds_running_total(table: Table, source: CampaignSource, context: Context) -> bool:
-    """Totals come at uneven dates too, but with no end or target."""
-    terms = (words.END, words.TARGET, words.SUBDIVISION)
-    if any(term.within(name) for term in terms for name in table.header):
-        return False
-    try:
-        series = read_doses(table, source, replace(context, notes=[], used=set()))
-    except VaxfitError:
-        return False
-    # Only a running total has a first value without a start. Campaigns may grow, but years apart.
-    return bool(
-        np.isnan(series.start[0]) and len(series.end) > 1 and np.median(np.diff(series.end)) <= 31
-    )
 
 
 def read_campaign_list(whole: Table, source: CampaignSource, context: Context) -> CampaignList:
@@ -131,11 +80,7 @@ def read_campaign_list(whole: Table, source: CampaignSource, context: Context) -
         )
     ]
     summary = [
-        Message(
-            "Columns read: {names}.",
-            names=listing(table.header[c] for c in columns if c is not None),
-        ),
-        *rows_read(context),
+        *columns_named(table, [c for c in columns if c is not None], context),
         Message(
             "Campaigns: {n}, {span}. Doses: {doses:count}.",
             n=len(rows),
@@ -149,9 +94,7 @@ def read_campaign_list(whole: Table, source: CampaignSource, context: Context) -
 def _held(table: Table, columns: CampaignColumns, context: Context) -> Table:
     """The campaigns that took place, in one country, and have a figure."""
     figures = table.cells[:, [c for c in (columns.doses, columns.coverage) if c is not None]]
-    kept = np.array(
-        [not all(is_missing(cell) or cell in DASHES for cell in row) for row in figures]
-    )
+    kept = np.array([not all(map(is_blank, row)) for row in figures])
     kept &= [not any(map(words.is_total_label, row[:1])) for row in table.cells]
     for column, name in enumerate(table.header):
         cells = table.cells[:, column]
