@@ -25,6 +25,13 @@ def rows(survey):
         "age_from,age_to,positive,tested\n0,5,2,10\n5,15,6,8\n15,inf,4,4\n",
         "Idade;Amostras;Reagentes;% positivos\n<5;10;2;20\n5 a 14 anos;8;6;75\n>14;4;4;100\n",
         "group,N,Seroprevalence (%)\n0-4,10,20\n5-14,8,75\n15+,4,100\n",
+        "age,positive,tested\n0-4,20%,10\n5-14,75%,8\n15+,100%,4\n",
+        "idade,reagentes,não reagentes\n0-4,2,8\n5-14,6,2\n15+,4,0\n",
+        "age,tested positive,tested negative\n0-4,2,8\n5-14,6,2\n15+,4,0\n",
+        "age,not immune,tested\n0-4,8,10\n5-14,2,8\n15+,0,4\n",
+        "edad,no reactivos,muestras\n0-4,8,10\n5-14,2,8\n15+,0,4\n",
+        "edad,No. reactivos,muestras\n0-4,2,10\n5-14,6,8\n15+,4,4\n",
+        "age,No. reactive,tested\n0-4,2,10\n5-14,6,8\n15+,4,4\n",
         "age,sex,positive,tested\n0-4,F,1,5\n0-4,M,1,5\n5-14,F,6,8\n15+,M,4,4\n",
         "age,result\n0-4,equivocal\n"
         + "".join(f"{age},Positive\n" * yes + f"{age},neg\n" * no for age, yes, no in PEOPLE),
@@ -32,6 +39,20 @@ def rows(survey):
 )
 def test_every_form_gives_the_same_survey(files, content):
     assert rows(files.serosurvey(content)) == BANDS
+
+
+@pytest.mark.parametrize(("name", "unit"), [("IgG %", None), ("IgG", "percent")])
+def test_a_chosen_column_of_percentages_is_not_taken_for_people(files, name, unit):
+    survey = files.serosurvey(f"age,{name},tested\n1,20,200\n", positive_column=name, unit=unit)
+    assert survey.positive.tolist() == [40]
+
+
+def test_a_share_needs_the_number_tested(files):
+    content = "age,prevalence,negative,positive\n1,20,160,40\n"
+    with pytest.raises(VaxfitError, match=r"city\.tested_column"):
+        files.serosurvey(content, positive_column="prevalence")
+    with pytest.raises(VaxfitError, match="40 of 20 cannot be positive"):
+        files.serosurvey(content, tested_column="prevalence")
 
 
 def test_plain_ages_are_exact_and_read_back_the_same(files):
@@ -60,6 +81,9 @@ def test_two_surveys_are_never_pooled(files):
         ("age,positive,tested\n0-9,1,5\n5-14,1,5\n", "line 3: .*overlap"),
         ("age,positive,tested\n0-9,1,5\nadults,1,5\n", 'line 3: "adults"'),
         ("age,positive\n1,4\n2,6\n", "tested_column"),
+        ("age,% negative,tested\n1,20,60\n2,6,60\n", "positive_column"),
+        ("age,positive,% negative\n1,20,60\n2,6,60\n", "tested_column"),
+        ("age,positive,tested\n1,20,60%\n", "line 2: .*not a number of people"),
     ],
 )
 def test_an_impossible_survey_is_refused(files, content, message):

@@ -15,12 +15,13 @@ from vaxfit.ingest.records import SerosurveyTable
 from vaxfit.ingest.series.selection import ColumnFinder, NameTest, select_rows
 from vaxfit.ingest.series.summary import columns_named
 from vaxfit.ingest.tables.cells import is_blank
-from vaxfit.ingest.tables.numbers import column_numbers
+from vaxfit.ingest.tables.numbers import are_percentages, column_numbers
 from vaxfit.ingest.tables.table import Table
 from vaxfit.messages import Message
 
 _POSITIVE = words.Term(r"n?pos|(?:s[eo]ro)?positi[vf]\w*|reagentes?|reactivos?|reactive|immune")
-_NEGATIVE = words.Term(r"n?neg|(?:s[eo]ro)?negati[vf]\w*|(?:nao|no|non) rea\w*")
+_NEGATIVE = words.Term(r"n?neg|(?:s[eo]ro)?negati[vf]\w*")
+_NOT_REACTIVE = words.Term(r"(?:nao|no|non) rea\w*")
 _TESTED = words.Term(
     r"tested|testad[oa]s|testee?s|examin\w*|anali[sz]ad[oa]s|evaluad[oa]s|sampled?|samples|sera",
     "amostras?|muestras?|echantillons?|participante?s|denominator|tests",
@@ -84,26 +85,26 @@ def _results(
 ) -> _Results:
     finder = ColumnFinder(table, context, taken=by_age)
     tested = finder.find(source.tested_column, "tested_column") if source.tested_column else None
-    positive = finder.find(source.positive_column, "positive_column", _counts(_POSITIVE))
+    positive = finder.find(source.positive_column, "positive_column", _counts(_names_positive))
     if tested is None:
-        tested = finder.find(None, "tested_column", _counts(_TESTED), _SIZE.equals)
+        tested = finder.find(None, "tested_column", _counts(_names_tested), _SIZE.equals)
     if positive is None and tested is not None:
         positive = finder.find(None, "positive_column", _names_share)
+    is_share = positive is not None and _holds_shares(table, positive, source)
     negative = None
-    if positive is None or tested is None:
-        negative = finder.find(None, "tested_column", _counts(_NEGATIVE))
+    if (positive is None or tested is None) and not is_share:
+        negative = finder.find(None, "tested_column", _counts(_names_negative))
     columns = [column for column in (positive, negative, tested) if column is not None]
     if len(columns) < 2:
         return _personal_results(table, positive, tested, context)
-    first, second = (
-        _people(table, c, context) if not _names_share(table.header[c]) else None for c in columns
-    )
-    assert second is not None
-    if first is None:
+    second = _people(table, columns[1], context)
+    if is_share:
         name, cells = table.header[columns[0]], table.cells[:, columns[0]]
         shares = column_numbers(table, columns[0], False, context)
         first = np.round(as_fractions(shares, name, cells, source.unit, context) * second)
         context.note(Message('The positives are worked out from "{name}".', name=name))
+    else:
+        first = _people(table, columns[0], context)
     found = _Results(
         second - first if positive is None else first,
         first + second if tested is None else second,
@@ -118,18 +119,39 @@ def _results(
     return found
 
 
-def _counts(term: words.Term) -> NameTest:
-    return lambda name: term.within(name) and not (_names_share(name) or _LIMIT.within(name))
+def _counts(named: NameTest) -> NameTest:
+    others = (_names_share, words.PERCENT.within, _LIMIT.within)
+    return lambda name: named(name) and not any(test(name) for test in others)
+
+
+def _names_positive(name: str) -> bool:
+    return _POSITIVE.within(name) and not words.is_negated(name)
+
+
+def _names_negative(name: str) -> bool:
+    return _NEGATIVE.within(name) or (_POSITIVE.within(name) and words.is_negated(name))
+
+
+def _names_tested(name: str) -> bool:
+    return _TESTED.within(name) and not _names_negative(name)
 
 
 def _names_share(name: str) -> bool:
-    share = _SHARE.within(name) or (words.RATE.within(name) and _POSITIVE.within(name))
+    share = _SHARE.within(name) or (words.RATE.within(name) and _names_positive(name))
     return share and not _LIMIT.within(name)
+
+
+def _holds_shares(table: Table, column: int, source: SerosurveySource) -> bool:
+    """`unit` speaks of this column if the user chose it, or if no other is a share."""
+    name = table.header[column]
+    marked = words.PERCENT.within(name) or are_percentages(table.cells[:, column]).any()
+    meant = source.positive_column or not any(map(_names_share, table.header))
+    return _names_share(name) or bool(marked or (source.unit and meant))
 
 
 def _people(table: Table, column: int, context: Context) -> np.ndarray:
     people = column_numbers(table, column, True, context)
-    if (odd := (people < 0) | (people % 1 > 0)).any():
+    if (odd := (people < 0) | (people % 1 > 0) | are_percentages(table.cells[:, column])).any():
         raise context.error(
             f'"{table.cells[odd, column][0]}" in "{table.header[column]}" is not a number of '
             "people. Correct it.",
@@ -142,7 +164,7 @@ def _personal_results(
     table: Table, given: int | None, tested: int | None, context: Context
 ) -> _Results:
     """A row for each person, or for each result with the number of people who had it."""
-    named = [c for c, n in enumerate(table.header) if _RESULT.within(n) or _POSITIVE.within(n)]
+    named = [c for c, n in enumerate(table.header) if _RESULT.within(n) or _names_positive(n)]
     offered = [c for c in (named if given is None else [given]) if _holds_results(table.sample(c))]
     if len(offered) != 1:
         setting = "positive_column" if given is None else "tested_column"
@@ -169,7 +191,8 @@ def _holds_results(cells: list[str]) -> bool:
 
 
 def _result(cell: str) -> float | None:
-    if cell == "-" or _NEGATIVE.equals(cell) or (_NO.equals(cell) and not cell.startswith("-")):
+    negative = _NEGATIVE.equals(cell) or _NOT_REACTIVE.equals(cell)
+    if cell == "-" or negative or (_NO.equals(cell) and not cell.startswith("-")):
         return 0
     if cell == "+" or _POSITIVE.equals(cell) or (_YES.equals(cell) and not cell.startswith("-")):
         return 1

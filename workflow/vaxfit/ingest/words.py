@@ -112,6 +112,14 @@ _TOTAL = Term(
     "tous|toutes|ensemble|tous(?: les)? ages|todas (?:as idades|las edades)|(?:les )?deux sexes",
 )
 _OUTCOMES = Term("deaths|obitos|mortes|muertes|defunciones|admissions|internacoes|ingresos")
+_NEGATED = Term(r"(?:not|non|nao|never) (?:yet )?(?:vac\w*|rea\w*|imm?un\w*|(?:s[eo]ro)?positi\w*)")
+_NEGATED_IN_SPANISH = Term("no (?:vacunad[oa]s|reactiv[oa]s?|inmunes?)")
+
+
+def is_negated(name: str) -> bool:
+    """True of "not vaccinated" and "no reactivos", but not of "No. reactivos", their number."""
+    numbered = re.search(r"\bn(?:o\.|º)", name.lower())
+    return _NEGATED.within(name) or (_NEGATED_IN_SPANISH.within(name) and not numbered)
 
 
 def is_total_label(text: str) -> bool:

@@ -18,7 +18,7 @@ from vaxfit.ingest.series.restarts import carried_over, restarts
 from vaxfit.ingest.series.selection import numeric_columns
 from vaxfit.ingest.series.summary import count_series
 from vaxfit.ingest.tables.cells import DASHES, is_number
-from vaxfit.ingest.tables.numbers import decimal_mark, parse_numbers, to_number
+from vaxfit.ingest.tables.numbers import are_percentages, decimal_mark, parse_numbers, to_number
 from vaxfit.ingest.tables.table import Table
 from vaxfit.ingest.times.window import in_window
 from vaxfit.messages import Message
@@ -184,7 +184,7 @@ def whole_numbers(
         )
     value = parse_numbers(entries.cells, entries.lines, mark, context, 0 if zero else math.nan)
     fractional = np.abs(value - np.round(value)) > 1e-6
-    suspect = fractional | np.array(["%" in cell for cell in entries.cells])
+    suspect = fractional | are_percentages(entries.cells)
     if suspect.any() and not source.round:
         raise context.error(
             f'"{entries.cells[suspect][0]}" is not a whole number, so these look like rates or '

@@ -98,6 +98,10 @@ def column_numbers(
     return parse_numbers(cells, table.lines, mark, context, dash)
 
 
+def are_percentages(cells: np.ndarray) -> np.ndarray:
+    return np.array(["%" in cell for cell in cells], dtype=bool)
+
+
 def mostly_numbers(cells: Iterable[str]) -> bool:
     found = [is_number(cell) or cell in DASHES for cell in cells if not is_missing(cell)]
     return sum(found) > len(found) / 2
