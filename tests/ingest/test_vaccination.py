@@ -63,6 +63,20 @@ def test_a_campaign_list_keeps_pulses_spreads_and_partial_dates(files):
     assert "left out at line 7" in " ".join(map(str, campaigns.reading.notes))
 
 
+def test_a_percentage_vaccinated_is_not_a_number_of_doses(files):
+    content = "start,vaccinated\n2020-03-05,90%\n"
+    with pytest.raises(VaxfitError, match=r'line 2: .*city\.coverage_column to "vaccinated"'):
+        files.campaigns(content)
+    (row,) = files.campaigns(content, coverage_column="vaccinated").rows
+    assert (row.doses, row.coverage) == (None, 0.9)
+
+
+def test_only_campaigns_that_were_held_are_read(files):
+    statuses = ("done as planned", "not done", "annulée", "não realizada", "Done")
+    rows = "".join(f"{2010 + n}-03-05,{n + 1},{status}\n" for n, status in enumerate(statuses))
+    assert [row.doses for row in files.campaigns("start,doses,status\n" + rows).rows] == [1, 5]
+
+
 def test_a_printed_campaign_list_reads_back_the_same(files):
     campaigns = files.campaigns(LIST)
     assert files.campaigns(campaigns_csv(campaigns)).rows == campaigns.rows
@@ -82,6 +96,10 @@ def test_a_named_coverage_column_overrides_the_doses(files):
         ("start,coverage\n2020-03-05,90\n2021-03-05,950\n", "line 3: .*impossible"),
         ("start,coverage\n2020-03-05,90\n2021-03-05,high\n", 'line 3: "high"'),
         ("country,start,doses\nChile,2020-03-05,9\nPeru,2021-03-05,9\n", "Chile, Peru"),
+        ("start,doses (millions)\n2020-03-05,21.4\n", "thousands or millions"),
+        ("start,doses,target (thousands)\n2020-03-05,900,2\n", "thousands or millions"),
+        ("date,doses (thousands)\n2020-03-05,9\n2020-03-06,4\n2020-03-07,5\n", "thousands or"),
+        ("start,not vaccinated,target\n2020-03-05,9,50\n", "no column gives .* doses"),
     ],
 )
 def test_an_impossible_campaign_is_refused(files, content, message):

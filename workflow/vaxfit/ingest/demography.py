@@ -18,8 +18,7 @@ from vaxfit.messages import DAYS_IN_YEAR, Message
 
 _PEOPLE_IN = {"people": 1, "thousands": 1e3, "millions": 1e6}
 _RATE_BASE = {"per_1000": 1000, "per_person": 1}
-_THOUSANDS = words.Term("thousands?|mil|milhares|miles|milliers|000 s|1000 s")
-_MILLIONS = words.Term("millions?|milhoes|millones")
+_MULTIPLES = {"millions": words.MILLIONS, "thousands": words.THOUSANDS}
 _BIRTH_RATE = words.Term("natali(?:dade?|te)|cbr")
 _EVERYONE = words.Term("total|totale|both sexes")
 _UNIT_COLUMN = words.Term("units?|unidade?|unite|(?:unit )?multiplier|scale")
@@ -148,9 +147,7 @@ def _unit_of_people(name: str, table: Table, context: Context) -> str:
     """From the header, a column of units, or the titles."""
     columns = [c for c, header in enumerate(table.header) if _UNIT_COLUMN.equals(header)]
     for text in (name, *(table.cells[0, c] for c in columns), *table.title_units()):
-        unit = (
-            "millions" if _MILLIONS.within(text) else "thousands" if _THOUSANDS.within(text) else ""
-        )
+        unit = next((unit for unit, term in _MULTIPLES.items() if term.within(text)), "")
         if unit and text != name:
             context.note(
                 Message(

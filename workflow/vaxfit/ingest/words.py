@@ -86,6 +86,8 @@ RATE = Term(
     r"percent\w*|porcent\w*|proportion|coeficiente|inzidenz|avg|average|mean|media|smoothed",
 )
 PERCENT = Term(r"%|pct|percent\w*|pou?rcent\w*")
+THOUSANDS = Term("thousands?|mil|milhares|miles|milliers|000 s|1000 s")
+MILLIONS = Term("millions?|milhoes|millones")
 IDENTIFIER = Term("id|code|codigo|cod|fips|ibge|index|unnamed|lat|latitude|long?|longitude")
 AGE = Term(r"ages?|agegroup|idades?|edad|edades|etari[ao]|alters\w*")
 SEX = Term("sex|sexo|sexe|gender|genero")
@@ -143,7 +145,8 @@ def names_place(name: str) -> bool:
 
 
 def names_doses(name: str) -> bool:
-    return (DOSES.within(name) or words(name) == "count") and not RATE.within(name)
+    named = DOSES.within(name) or words(name) == "count"
+    return named and not (RATE.within(name) or is_negated(name))
 
 
 def names_value(name: str) -> bool:

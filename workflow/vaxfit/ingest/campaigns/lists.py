@@ -18,15 +18,17 @@ from vaxfit.ingest.records import CampaignList, CampaignRow
 from vaxfit.ingest.series.selection import select_rows
 from vaxfit.ingest.series.summary import columns_named, span
 from vaxfit.ingest.tables.cells import is_blank
-from vaxfit.ingest.tables.numbers import column_numbers
+from vaxfit.ingest.tables.numbers import are_percentages, column_numbers, refuse_multiples
 from vaxfit.ingest.tables.table import Table
 from vaxfit.ingest.times.calendars import format_time
 from vaxfit.ingest.times.window import in_window
 from vaxfit.messages import Message
 
-_STATUS = words.Term("status|situacao|situacion")
+_STATUS = words.Term("status|situacao|situacion|statut")
 _NOT_HELD = words.Term(
-    "planned|postponed|cancell?ed|planejad[oa]|planificad[oa]|adiad[oa]|cancelad[oa]"
+    "(?<!as )planned|postponed|cancell?ed|not (?:done|held|implemented|conducted)",
+    "planejad[oa]|planificad[oa]|adiad[oa]|pospuest[oa]|cancelad[oa]|(?:nao|no) realizad[oa]",
+    "planifiee?|reportee|annulee?|non realisee?",
 )
 
 
@@ -121,14 +123,17 @@ def _held(table: Table, columns: CampaignColumns, context: Context) -> Table:
     return table.take(kept)
 
 
-def _numbers(table: Table, column: int | None, whole: bool, context: Context) -> np.ndarray:
+def _people(table: Table, column: int | None, context: Context) -> np.ndarray:
     if column is None:
         return np.full(len(table), np.nan)
-    return column_numbers(table, column, whole, context)
-
-
-def _people(table: Table, column: int | None, context: Context) -> np.ndarray:
-    value = _numbers(table, column, True, context)
+    refuse_multiples(table.header[column], context)
+    if (shares := are_percentages(cells := table.cells[:, column])).any():
+        raise context.error(
+            f'"{cells[shares][0]}" is not a number of doses or people. If it is a coverage, set '
+            f'{context.setting("coverage_column")} to "{table.header[column]}".',
+            table.lines[shares][0],
+        )
+    value = column_numbers(table, column, True, context)
     if (value < 0).any():
         raise context.error(
             "doses and targets cannot be negative. Correct it.", table.lines[value < 0][0]
@@ -137,7 +142,7 @@ def _people(table: Table, column: int | None, context: Context) -> np.ndarray:
 
 
 def _fractions(table: Table, column: int | None, unit: str | None, context: Context) -> np.ndarray:
-    value = _numbers(table, column, False, context)
     if column is None:
-        return value
+        return np.full(len(table), np.nan)
+    value = column_numbers(table, column, False, context)
     return as_fractions(value, table.header[column], table.cells[:, column], unit, context)

@@ -18,7 +18,13 @@ from vaxfit.ingest.series.restarts import carried_over, restarts
 from vaxfit.ingest.series.selection import numeric_columns
 from vaxfit.ingest.series.summary import count_series
 from vaxfit.ingest.tables.cells import DASHES, is_number
-from vaxfit.ingest.tables.numbers import are_percentages, decimal_mark, parse_numbers, to_number
+from vaxfit.ingest.tables.numbers import (
+    are_percentages,
+    decimal_mark,
+    parse_numbers,
+    refuse_multiples,
+    to_number,
+)
 from vaxfit.ingest.tables.table import Table
 from vaxfit.ingest.times.window import in_window
 from vaxfit.messages import Message
@@ -167,6 +173,7 @@ def whole_numbers(
     whole: Table, entries: Entries, source: CountSource, context: Context
 ) -> np.ndarray:
     name = entries.value_name
+    refuse_multiples(name, context)
     named_rate = words.RATE.within(name)
     evidence = whole.cells[:, entries.value_columns]
     mark = decimal_mark(evidence, whole.separator, not named_rate, context)

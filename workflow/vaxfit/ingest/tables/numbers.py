@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from vaxfit.config.spelling import plain
+from vaxfit.ingest import words
 from vaxfit.ingest.context import Context
 from vaxfit.ingest.tables.cells import DASHES, is_missing, is_number
 from vaxfit.ingest.tables.table import Table
@@ -96,6 +97,17 @@ def column_numbers(
     cells = table.cells[:, column]
     mark = decimal_mark(cells, table.separator, whole, context)
     return parse_numbers(cells, table.lines, mark, context, dash)
+
+
+def refuse_multiples(name: str, context: Context) -> None:
+    """Cases and doses have no `unit`, so 21 under "doses (millions)" would be 21 doses."""
+    counted = words.names_value(name) or words.DEATHS.within(name) or words.ADMISSIONS.within(name)
+    multiple = words.THOUSANDS.within(name) or words.MILLIONS.within(name)
+    if counted and multiple and not words.RATE.within(name):
+        raise context.error(
+            f'"{name}" counts in thousands or millions. Write its numbers in full, and take the '
+            "unit out of its header."
+        )
 
 
 def are_percentages(cells: np.ndarray) -> np.ndarray:
