@@ -132,3 +132,12 @@ def test_a_code_for_an_unknown_count_may_still_be_a_day(files):
 def test_a_line_list_is_grouped_by_the_calendar(files, keys, expected):
     content = "id,onset\n7,2025-01-30 08:00\n8,2025-02-02 09:30\n9,2025-02-03 23:59\n"
     assert files.rows(content, **keys) == expected
+
+
+def test_a_window_shortens_the_weeks_of_a_line_list_that_it_cuts(files):
+    content = "id,onset,age\n" + "".join(f"{d},2021-02-{d:02},{d % 2}\n" for d in range(1, 22))
+    keys = {"interval": 7, "weeks": "iso", "from": "2021-02-03", "to": "2021-02-17"}
+    found = files.by_age(content, **keys)
+    # One case a day, so each count is its interval's length.
+    assert (found.total.end - found.total.start).tolist() == found.total.count.tolist() == [5, 7, 3]
+    assert found.counts.tolist() == [[2, 3], [4, 3], [1, 2]]

@@ -55,6 +55,8 @@ def test_each_kind_of_file_is_printed(run, kind, content, last_line):
         ("", "--date-order to dmy or mdy"),
         ("--date-order ymd", "--date-order: "),
         ("--kind cumulativ", 'Did you mean "cumulative"'),
+        ("--interval 1e12", "--interval: "),
+        ("--kind deaths --outcome cases", "Keep one"),
         ("--where town", "COLUMN=VALUE"),
         ("--unit percent", "--unit does not apply"),
     ],

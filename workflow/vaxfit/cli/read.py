@@ -111,6 +111,8 @@ def _read(path: Path, kind: str | None, keys: dict[str, Any]) -> tuple[str, "Rea
 
     if kind is None or kind in [*_CASE_KINDS, *_OUTCOMES, "by-age"]:
         outcome = _choice("outcome", keys.pop("outcome", None), _OUTCOMES)
+        if kind in _OUTCOMES and outcome not in (None, kind):
+            raise VaxfitError(f"--kind {kind} and --outcome {outcome} disagree. Keep one.")
         keys["kind"] = kind if kind in _CASE_KINDS else None
         outcome = outcome or (kind if kind in _OUTCOMES else "cases")
         if (age := keys.pop("age", None)) or kind == "by-age":

@@ -46,7 +46,7 @@ class CountSource(TableSource):
     """Column with the counts."""
     dates_mark: Literal["start", "end"] | None = None
     """Whether a date is its interval's first or last day."""
-    interval: Duration | None = None
+    interval: Annotated[Duration, Field(le=36525)] | None = None
     """Time that each row covers, where the spacing of the dates does not show it."""
     absent: Literal["missing", "zero"] | None = None
     """What a period without a row means."""

@@ -19,7 +19,7 @@ from vaxfit.ingest.tables.numbers import decimal_mark, parse_numbers
 from vaxfit.ingest.tables.table import Table
 from vaxfit.ingest.times.calendars import day_of, month_index, month_start
 from vaxfit.ingest.times.parsing import Times
-from vaxfit.ingest.times.window import in_window
+from vaxfit.ingest.times.window import in_window, window
 from vaxfit.messages import DAYS_IN_YEAR, Message
 
 _CASE_NUMBER = words.Term("(?:case |patient |person )?id")
@@ -113,7 +113,8 @@ def _grouped(days: Times, source: CaseSource, context: Context) -> Times:
 
 
 def read_line_list(entries: Entries, source: CaseSource, context: Context) -> CountSeries:
-    entries = entries.take(in_window(entries.times, context))
+    kept = in_window(entries.times, context)
+    left_out, entries = entries.times.start[~kept], entries.take(kept)
     times = entries.times
     if times.end is None:
         times = _grouped(times, source, context)
@@ -137,4 +138,17 @@ def read_line_list(entries: Entries, source: CaseSource, context: Context) -> Co
             )
         )
     values, _ = fill_absent(values, np.nan if source.absent == "missing" else 0, context)
+    values = values._replace(times=_cut_to_window(values.times, left_out, context))
     return count_series(values, entries, "linelist", context)
+
+
+def _cut_to_window(times: Times, left_out: np.ndarray, context: Context) -> Times:
+    """An interval that lost rows to `from` or `to` is shortened, or it would pass for a lull."""
+    assert times.end is not None
+    low, high = window(times.dated, context)
+    start, end = times.start.copy(), times.end.copy()
+    if ((left_out >= start[0]) & (left_out < low)).any():
+        start[0] = low
+    if ((left_out >= high) & (left_out < end[-1])).any():
+        end[-1] = high
+    return Times(start, end, times.dated)

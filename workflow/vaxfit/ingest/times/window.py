@@ -13,11 +13,17 @@ from vaxfit.ingest.times.numeric import time_number
 from vaxfit.ingest.times.parsing import Times
 
 
-def in_window(times: Times, context: Context) -> np.ndarray:
-    """Which periods reach into the window. `to` includes all of the day, month or year it names."""
+def window(dated: bool, context: Context) -> tuple[float, float]:
+    """As [start, end). `to` includes all of the day, month or year it names."""
     first, last = context.source.first, context.source.last
-    low = -math.inf if first is None else _span(first, "from", times.dated, context)[0]
-    high = math.inf if last is None else _span(last, "to", times.dated, context)[1]
+    low = -math.inf if first is None else _span(first, "from", dated, context)[0]
+    high = math.inf if last is None else _span(last, "to", dated, context)[1]
+    return low, high
+
+
+def in_window(times: Times, context: Context) -> np.ndarray:
+    """Which periods reach into the window."""
+    low, high = window(times.dated, context)
     end = times.start + 1 if times.end is None else times.end
     kept = (end > low) & (times.start < high)
     if (end <= low).any():
