@@ -45,6 +45,7 @@ def pairs(header, labels=("0-4", "5-14", "15+"), order=1):
         "idade;15+;0 a 4;5 a 14;Total\n5 a 14;4;1;7;12\n0 a 4;3;2;1,5;6,5\n15+;6;0,5;0,25;6,75\n",
         "contact age,0-4,5-14,15+\n0-4,2,1,0.5\n5-14,1.5,7,0.25\n15+,3,4,6\n",
         SQUARE.replace("5-14", "May-14"),
+        SQUARE.replace("-", "_"),
         pairs("age.group,contact.age.group,contacts"),
         pairs("age_contact,age_participant,mean", labels=(0, 5, 15), order=-1),
     ],
@@ -52,6 +53,11 @@ def pairs(header, labels=("0-4", "5-14", "15+"), order=1):
 def test_every_form_gives_the_same_matrix(files, content):
     matrix = files.contacts(content)
     assert (edges(matrix), matrix.contacts.tolist()) == (EDGES, MATRIX)
+
+
+def test_the_corner_of_a_matrix_may_give_its_ages_in_months(files):
+    matrix = files.contacts("age (months),0-11,12+\n0-11,2,3\n12+,1,7\n")
+    assert edges(matrix) == ([0, 1], [1, inf])
 
 
 def test_sixteen_rows_without_ages_are_bands_of_five_years(files):
@@ -74,6 +80,9 @@ def test_sixteen_rows_without_ages_are_bands_of_five_years(files):
         (SQUARE.replace(",7,", ",-7,"), "line 3: .*negative"),
         (SQUARE.replace(",7,", ",,"), "line 3: .*missing"),
         ("2,1.5\n1,7\n", "no ages"),
+        (SQUARE.replace("-", " "), 'line 1: "0 4" is not an age.* as 0-4'),
+        ("0 4,5 14,15+\n2,1.5,3\n1,7,4\n0.5,0.25,6\n", 'line 1: "0 4" is not an age'),
+        (SQUARE.replace("15+", "adults"), '"adults" is not an age'),
         (pairs("age1,age2,contacts"), r"city\.age to one of"),
         (pairs("age,contact age,contacts").replace("0-4,15+,3\n", ""), r"0-4 with 15\+"),
     ],
@@ -124,6 +133,7 @@ def test_a_faulty_pyramid_is_refused(files, content, message):
         BY_AGE,
         BY_AGE.replace("unknown,1", "Total,8") + "2021-03-02,Total,4\n",
         "date,0-4,5-14,15+,unknown\n2021-03-01,5,2,0,1\n2021-03-02,1,0,3,0\n",
+        "date,age_0_4,age_5_14,age_15_plus,unknown\n2021-03-01,5,2,0,1\n2021-03-02,1,0,3,0\n",
         "age,2021-03-01,2021-03-02\n0-4,5,1\n5-14,2,0\n15+,0,3\nNA,1,0\n",
         "onset,age group\n" + "2021-03-01,0-4\n" * 5 + "2021-03-01,5-14\n" * 2 + "2021-03-01,\n"
         "2021-03-02,0-4\n" + "2021-03-02,15+\n" * 3,

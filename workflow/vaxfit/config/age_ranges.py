@@ -56,6 +56,7 @@ def find_age_range(text: str) -> tuple[float, float] | None:
 
 
 def _simplified(text: str) -> str:
+    text = re.sub(r"(?<=\d)_(?=\d)", "-", text)
     text = text.replace("≥", ">=").replace("≤", "<=").replace("_", " ").replace("’", "'")
     bare = plain(re.sub("[‐-―−]", "-", text))
     bare = re.sub(r"(?<=\d)-[ay](?=\d)", "-", bare)

@@ -58,8 +58,8 @@ def read_ages(
     for label in known:
         if found.setdefault(label, EVERYONE) is None:
             raise context.error(
-                f'"{label[:60]}" is not an age or a range such as 5-9, 6-11 months or 60+. Correct '
-                f"it or, if it stands for an unknown age, give it as {context.setting('missing')}.",
+                f"{not_an_age(label)} Correct it or, if it stands for an unknown age, "
+                f"give it as {context.setting('missing')}.",
                 lines[np.argmax(cells == label)],
             )
         if _from_date(label):
@@ -72,6 +72,10 @@ def read_ages(
             )
     bounds = np.array([found.get(label) or (math.nan, math.nan) for label in labels], dtype=float)
     return Bands(bounds[codes, 0], bounds[codes, 1])
+
+
+def not_an_age(label: str) -> str:
+    return f'"{label[:60]}" is not an age or a range such as 5-9, 6-11 months or 60+.'
 
 
 def label_bands(labels: Iterable[str], name: str = "") -> dict[str, Band | None]:

@@ -14,6 +14,7 @@ from vaxfit.ingest.ages.bands import (
     check_unbroken,
     holds_bands,
     is_band,
+    not_an_age,
     read_ages,
 )
 from vaxfit.ingest.ages.rows import rows_to_add
@@ -36,6 +37,7 @@ _UNLABELLED_BANDS, _UNLABELLED_WIDTH = 16, 5
 
 def read_contacts(table: Table, source: AgeSource, key: str) -> ContactMatrix:
     context = table.context(source, key)
+    _refuse_spaced_ranges(table, context)
     table = select_rows(_with_header(table), context)
     pair = _pair_of_ages(table, source.age, context)
     if pair:
@@ -54,6 +56,14 @@ def read_contacts(table: Table, source: AgeSource, key: str) -> ContactMatrix:
         ),
     ]
     return ContactMatrix(*bands, contacts, context.reading(summary))
+
+
+def _refuse_spaced_ranges(table: Table, context: Context) -> None:
+    """A range written as "0 4" passes for a number, so its header would be taken for contacts."""
+    for label in table.cells[0]:
+        if re.fullmatch(r"\d\d? \d\d?", label):
+            remedy = f"Write it as {label.replace(' ', '-')}, and the others likewise."
+            raise context.error(f"{not_an_age(label)} {remedy}", table.lines[0])
 
 
 def _with_header(table: Table) -> Table:
@@ -136,6 +146,9 @@ def _from_square(table: Table, context: Context) -> tuple[Bands, np.ndarray]:
         remedy = "Give one row and one column for each band of age."
         if labels and not mostly_numbers(cells := table.cells[:, labels[0]]):
             remedy = f"Set {context.selection(header[labels[0]])}, choosing from: {listing(cells)}."
+        unread = [header[c] for c in labels if mostly_numbers(table.cells[:, c])]
+        if labelled and unread and len(columns) + len(unread) == len(table):
+            remedy = f"{not_an_age(unread[0])} Correct that header."
         raise context.error(
             f"it has {len(table)} rows and {len(columns)} columns of contacts, "
             f"but a matrix is square. {remedy}"
@@ -146,9 +159,12 @@ def _from_square(table: Table, context: Context) -> tuple[Bands, np.ndarray]:
     down = table.cells[:, sides[0]] if sides else None
     across = np.array([header[c] for c in columns], dtype=object) if labelled else down
     assert across is not None
-    bands, of_column = _bands(across, table.lines, "", context)
+    # The corner may give the ages' unit, but "contacts a day" does not.
+    corner = header[sides[0]] if sides else ""
+    unit = corner if words.AGE.within(corner) and words.MONTH.within(corner) else ""
+    bands, of_column = _bands(across, table.lines, unit, context)
     row_bands, of_row = (
-        (bands, of_column) if down is None else _bands(down, table.lines, "", context)
+        (bands, of_column) if down is None else _bands(down, table.lines, unit, context)
     )
     if len(_same_bands(row_bands, bands, context).low) < len(table):
         raise context.error("a band of age is given twice. Keep one row and one column for each.")
