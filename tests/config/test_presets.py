@@ -38,7 +38,12 @@ def test_every_name_gives_its_diseases_lag_and_translated_limits(disease):
     assert limits.text("pt-BR") != limits.text()
     for alias in PRESETS[disease]["aliases"]:
         assert preset_protection_lag(f" {alias.upper()}") == (days, source)
-        assert preset_limits(alias) == limits
+        assert preset_limits(alias).text("pt-BR").endswith(limits.text("pt-BR"))
+
+
+def test_rubeola_which_is_measles_in_english_says_how_it_is_read():
+    assert "If you mean measles" in preset_limits("Rubeola").text()
+    assert preset_limits("rubéola") == preset_limits("rubella")
 
 
 @pytest.mark.parametrize("disease", [None, "", "dengue"])

@@ -59,6 +59,16 @@ def preset_limits(disease: str | None) -> Message | None:
     preset = _find(disease)
     if preset is None:
         return None
+    limits = _limits_of(preset["disease"])
+    if str(disease).strip().lower() != "rubeola":
+        return limits
+    return Message(
+        '"rubeola" is read as rubella, as in Spanish. If you mean measles, write that. {limits}',
+        limits=limits,
+    )
+
+
+def _limits_of(disease: str) -> Message:
     return {
         "measles": Message(
             "Measles clusters in schools and in undervaccinated communities, so outbreaks can "
@@ -108,4 +118,4 @@ def preset_limits(disease: str | None) -> Message | None:
             "The model leaves out mosquitoes and monkeys, so it suits only urban yellow fever: "
             "herd immunity does not stop infections that come from the forest."
         ),
-    }[preset["disease"]]
+    }[disease]
