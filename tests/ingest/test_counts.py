@@ -74,6 +74,11 @@ def test_whole_counts_written_with_three_decimals_are_not_thousands(files):
     assert files.counts(days("12,000", "0,000", "7,000", separator=";")) == [12, 0, 7]
 
 
+@pytest.mark.parametrize("cell", ["1.200E+03", "1,200E+03"])
+def test_a_mark_before_an_exponent_is_a_decimal_mark(files, cell):
+    assert files.counts(days(950, cell, separator=";")) == [950, 1200]
+
+
 def test_the_column_of_cases_is_found_by_name_or_asked_for(files):
     assert files.counts("day,deaths,total_cases,new_cases\n1,0,5,5\n2,1,7,2\n") == [5, 2]
     with pytest.raises(VaxfitError, match=r"city\.count to one of: north, south"):

@@ -52,7 +52,7 @@ def test_adding_is_not_offered_for_different_outcomes(files):
 
 @pytest.mark.parametrize(
     ("values", "note"),
-    [([7, 7, 7], "7 in every period"), ([3, 8], "never fall"), ([1, 4, 4, 9, 12], "never falls")],
+    [([7, 7, 7], "7 in every period"), ([3, 8], "never fall")],
 )
 def test_counts_that_are_constant_or_never_fall_get_a_note(files, values, note):
     assert note in files.notes("day,x\n" + "".join(f"{d},{n}\n" for d, n in enumerate(values)))

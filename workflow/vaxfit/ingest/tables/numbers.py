@@ -22,9 +22,9 @@ _LARGEST = 1e15
 def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
     # Groups of two before the last are the Indian lakh and crore.
     grouped = rf"[1-9]\d{{0,2}}(?:[{thousands} '’]\d{{2,3}})*[{thousands} '’]\d{{3}}"
-    return re.compile(
-        rf"[-+]?(?:(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[-+]?\d+)?"
-    )
+    # Before an exponent, as in 1.200E+03, a mark never separates thousands.
+    ungrouped = rf"(?:\d+(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:e[-+]?\d+)?"
+    return re.compile(rf"[-+]?(?:{grouped}(?:[{decimal}]\d*)?|{ungrouped})")
 
 
 _SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
