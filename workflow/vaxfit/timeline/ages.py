@@ -90,11 +90,8 @@ class AgeReader:
     def _doses(self, model: Model) -> tuple[Dose, ...]:
         doses = []
         for number, given in enumerate(self.dataset.doses):
-            coverage, efficacy, place = (
-                coverage_name(model, number),
-                "efficacy",
-                ("routine", number),
-            )
+            coverage, efficacy = coverage_name(model, number), "efficacy"
+            place = ("routine", number)
             if isinstance(given, RoutineDose):
                 self.beliefs.add(coverage, given.coverage, FRACTION, (*place, "coverage"))
             if given.efficacy is not None:

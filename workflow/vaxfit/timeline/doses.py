@@ -92,9 +92,8 @@ class VaccinationRound:
         """
         protected = np.broadcast_to(values["efficacy"] * value_of(self.coverage, values), batch)
         of_target = reached[:, None] * protected
-        most = np.full_like(of_target, np.inf) if self.target is None else of_target * self.target
-        if self.ages:
-            most = np.full_like(of_target, np.inf)
+        unlimited = self.target is None or self.ages
+        most = np.full_like(of_target, np.inf) if unlimited else of_target * self.target
         if np.any(unreached):
             given = reached.cumsum()[:, None] * value_of(self.coverage, values) * np.ones(batch)
             of_target = (

@@ -128,18 +128,8 @@ def pulses(t: Words) -> Experiment:
         | {"pulse_coverage": q, "pulse_every": every, "pulse_start": 50}
         for q, every in ((0.1, 4), (0.1, 20), (0.4, 20), (0.4, 35))
     }
-    models, rows = (
-        ("sir", "sir-discrete"),
-        [
-            [
-                "",
-                "T_max",
-                t("Multiplier"),
-                t("{name}, discrete", name="T_max"),
-                t("{name}, discrete", name=t("Multiplier")),
-            ]
-        ],
-    )
+    models, names = ("sir", "sir-discrete"), ("T_max", t("Multiplier"))
+    rows = [["", *names, *(t("{name}, discrete", name=name) for name in names)]]
     dying = []
     for title, values in cases.items():
         found = [analyse(model, **values) for model in models]

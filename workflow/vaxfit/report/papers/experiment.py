@@ -72,11 +72,8 @@ def courses(
         style.plain_axis(ax.xaxis, t, bins=4)
         style.plain_axis(ax.yaxis, t, bins=4)
         rows += run.assign(panel=title).to_dict("records")
-        rows += (
-            discrete[title].assign(panel=title, discrete=True).to_dict("records")
-            if discrete
-            else []
-        )
+        if discrete:
+            rows += discrete[title].assign(panel=title, discrete=True).to_dict("records")
     return Drawing(figure, rows, style.legend(axes))
 
 

@@ -62,10 +62,8 @@ def sirv(t: Words) -> Experiment:
     }
     # Measuring time in lifetimes, as m·t, is the same model with every rate divided by m.
     scaled = rates | {name: rates[name] / rates["m"] for name in ("beta", "g", "m")} | {"waning": 0}
-    run, title = (
-        simulate("sirv", 6, 0.002, **scaled, **start),
-        f"b = {t.short(scaled['beta'])}, c = {t.short(scaled['g'])}",
-    )
+    run = simulate("sirv", 6, 0.002, **scaled, **start)
+    title = f"b = {t.short(scaled['beta'])}, c = {t.short(scaled['g'])}"
     threshold, waning = analyse("sirv", **scaled)["S_c"], analyse("sirv", **rates, waning=2.015)
     return Experiment(
         t("SIRV: waning protection, and the dimensionless form"),
