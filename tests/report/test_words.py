@@ -31,3 +31,20 @@ def test_a_peak_that_could_be_any_day_is_said_to_be():
 def test_a_fixed_value_is_not_said_to_come_from_the_priors(rests_on, badge):
     ends = {"median": 2, "lower": 2, "upper": 2, "quantity": "R0", "unit": "ratio"}
     assert Words().badge(Estimate(**ends, informed_by="prior", rests_on=rests_on)) == badge
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "said"),
+    [
+        ("3 days", "5 days", "3 to 5 days"),
+        ("now", "after the horizon", "now to after the horizon"),
+        ("after the horizon", "after the horizon", "after the horizon"),
+    ],
+)
+def test_a_range_says_once_what_its_ends_share(lower, upper, said):
+    assert Words().between(lower, upper) == said
+
+
+@pytest.mark.parametrize(("value", "said"), [(1200.0, "1.200"), (2.5, "2,5"), (10.0, "10")])
+def test_a_stated_number_loses_only_the_zeros_after_its_point(value, said):
+    assert Words("pt-BR").short(value) == said

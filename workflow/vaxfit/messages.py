@@ -105,8 +105,10 @@ def _catalogue(language: str) -> dict[str, str]:
         return {str(entry.id): str(entry.string) for entry in read_po(source) if entry.string}
 
 
-def format_number(value: float, language: str = "en", digits: int = 3) -> str:
-    """`digits` significant digits, with the language's separators."""
+def format_number(
+    value: float, language: str = "en", digits: int = 3, trimmed: bool = False
+) -> str:
+    """`digits` significant digits, with the language's separators. `trimmed` drops final zeros."""
     if not math.isfinite(value):
         return "–" if math.isnan(value) else "∞" if value > 0 else "-∞"
     if value == 0:
@@ -116,7 +118,7 @@ def format_number(value: float, language: str = "en", digits: int = 3) -> str:
     if not -6 < magnitude < 15:
         point = numbers.get_decimal_symbol(_locale(language))
         return f"{rounded:.{digits}g}".replace(".", point)
-    decimals = "0" * max(0, digits - 1 - magnitude)
+    decimals = ("#" if trimmed else "0") * max(0, digits - 1 - magnitude)
     return numbers.format_decimal(rounded, f"#,##0.{decimals}".rstrip("."), _locale(language))
 
 
