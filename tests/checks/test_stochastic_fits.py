@@ -66,6 +66,15 @@ def test_one_absurd_count_is_named_and_does_not_drag_the_fit(outbreak, factor):
     assert "2024-02-12" in cautions(spoilt, found)["outlier"]
 
 
+def test_counts_set_aside_but_not_listed_are_counted(outbreak, monkeypatch):
+    monkeypatch.setattr("vaxfit.checks.predictive._MOST_NAMED", 1)
+    problem, scores = outbreak
+    counts = problem.counts.copy()
+    counts[[6, 10]] *= 50
+    said = cautions(problem.with_counts(counts), scores)["outlier"]
+    assert "(2)" in said and "and 1 more" in said
+
+
 def test_an_empty_last_count_that_is_set_aside_is_no_incomplete_tail(outbreak):
     problem, scores = outbreak
     counts = problem.counts.copy()

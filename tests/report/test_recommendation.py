@@ -5,7 +5,10 @@ from types import SimpleNamespace
 import pytest
 
 from vaxfit.config.strategy import Strategy
-from vaxfit.report.recommendation import _of_ages
+from vaxfit.records.strategies import BackToNormal
+from vaxfit.records.summaries import Interval
+from vaxfit.report.recommendation import _of_ages, _of_normal_transmission
+from vaxfit.report.words import Words
 
 
 @pytest.mark.parametrize(
@@ -26,3 +29,23 @@ def test_pulses_for_everyone_against_a_disease_of_childhood_say_so(disease, aim,
         strategies=SimpleNamespace(strategies={"pulses": pulses}, choice=choice),
     )
     assert any("people of all ages" in text for text in _of_ages(fit, str)) == said
+
+
+@pytest.mark.parametrize(
+    ("now", "normal", "favoured", "said"),
+    [
+        ((900, 2000), (1000, 2400), "baseline", False),
+        ((1, 4), (3, 12), "baseline", False),
+        ((900, 2000), (1000, 2400), "one_campaign", True),
+        ((900, 2000), (300, 2000), "baseline", True),
+        ((1, 40), (2, 5000), "baseline", True),
+    ],
+)
+def test_a_return_to_normal_is_mentioned_only_if_it_matters(now, normal, favoured, said):
+    at_stake, infections = (Interval(median, 0, upper) for median, upper in (now, normal))
+    found = SimpleNamespace(
+        choice=SimpleNamespace(favoured=SimpleNamespace(strategy="baseline"), at_stake=at_stake),
+        normal=BackToNormal(Interval(0.9, 0.8, 1), False, infections, favoured),
+    )
+    fit = SimpleNamespace(dataset=SimpleNamespace(strategies=None), strategies=found)
+    assert ("90% of normal" in " ".join(_of_normal_transmission(fit, Words()))) == said

@@ -178,6 +178,8 @@ def _outlier_cautions(problem: Problem, fit: StreamFit) -> list[Caution]:
         )
         for i in fit.outliers[:_MOST_NAMED]
     ]
+    if unnamed := len(fit.outliers) - len(named):
+        named.append(Message("and {n} more", n=unnamed))
     message = Message(
         "Counts that fit neither the model nor their neighbours were set aside ({n}): {which}. "
         "Check them. If they are real, the model has missed something sudden.",

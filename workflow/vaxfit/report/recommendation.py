@@ -10,6 +10,7 @@ from vaxfit.report.words import Words
 # Knowing a parameter matters if it would remove this share of the expected regret.
 _WORTH_MEASURING = 0.1
 _NOTABLE_REBOUND = 0.25
+_NOTABLE_FACTOR, _FEW_INFECTIONS = 1.5, 10
 _LARGE_SHARE = 0.2
 _MOST_NAMED = 3
 _WORTH_MINDING = (
@@ -36,7 +37,7 @@ def recommend(fit: Fit, rivals: list[Fit], cautions: list[Caution], t: Words) ->
         headline, why, effect = _headline(fit, name, t), _why(fit, t), _effect(fit, t)
         # After words on a strategy that was passed over, the effect would seem to be that one's.
         reasons = effect + why if choice.passed_over else why + effect
-        caveats = [*_of_ages(fit, t), *_of_the_future(fit, t)]
+        caveats = [*_of_ages(fit, t), *_of_the_future(fit, t), *_of_normal_transmission(fit, t)]
         caveats += _of_the_fit(fit, rivals, cautions, t)
     return Recommendation(
         **vars(choice.favoured),
@@ -175,7 +176,7 @@ def _of_ages(fit: Fit, t: Words) -> list[str]:
 
 
 def _of_the_future(fit: Fit, t: Words) -> list[str]:
-    choice, normal, said = fit.strategies.choice, fit.strategies.normal, []
+    choice, said = fit.strategies.choice, []
     outbreak = fit.strategies.question.is_outbreak
     if outbreak and choice.share_at_stake > _LARGE_SHARE:
         said.append(
@@ -192,9 +193,20 @@ def _of_the_future(fit: Fit, t: Words) -> list[str]:
                 share=round(choice.returning, 1),
             )
         )
+    return said
+
+
+def _of_normal_transmission(fit: Fit, t: Words) -> list[str]:
+    """Only if a return to normal would change the choice, or what is at stake."""
+    choice, normal = fit.strategies.choice, fit.strategies.normal
     if normal is None:
-        return said
-    level, infections = t.percent(round(normal.factor.median, 2)), normal.infections
+        return []
+    infections, now = normal.infections, choice.at_stake
+    ends = ((infections.median, now.median), (infections.upper, now.upper))
+    alike = all(max(pair) <= _NOTABLE_FACTOR * min(pair) + _FEW_INFECTIONS for pair in ends)
+    if alike and normal.favoured == choice.favoured.strategy:
+        return []
+    level, said = t.percent(round(normal.factor.median, 2)), []
     said.append(
         t("Transmission is now {level} of normal, and is taken to stay so.", level=level)
         if normal.lasting
