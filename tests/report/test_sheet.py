@@ -43,6 +43,14 @@ def test_each_number_stands_at_its_value(tmp_path, scale, limits):
         assert boxes[f"y{value}"].intervaly.mean() == pytest.approx(y, abs=4)
 
 
+@pytest.mark.parametrize("days", [10, 100, 1000, 11_500])
+def test_a_narrow_panel_gets_few_dates(days):
+    _, [ax] = style.panels(2)
+    ax.set_xlim(19_800, 19_800 + days)
+    style.time_axis(ax, t, dated=True, most=4)
+    assert 2 <= len(ax.get_xticks()) <= 4
+
+
 @pytest.mark.parametrize("beside", [False, True])
 def test_no_text_is_cut_off_or_covered(tmp_path, beside):
     figure, axes = style.panel_grid(5, 3, 1.6, sharex=True, sharey=True)

@@ -4,9 +4,18 @@ import shutil
 
 import pytest
 
-from projects import dataset, outbreak, stages_run, stored, weekly_rows, write_config
+from projects import (
+    dataset,
+    outbreak,
+    run_in_process,
+    stages_run,
+    stored,
+    weekly_rows,
+    write_config,
+)
 from vaxfit.run.index import write_index
 from vaxfit.run.job import stream
+from vaxfit.run.layout import MODEL_STAGES
 from vaxfit.run.plan import plan_datasets
 from vaxfit.run.prepare import prepare
 from vaxfit.run.runner import run_job
@@ -43,6 +52,18 @@ def test_a_change_draws_again_only_what_it_needs(run, tmp_path):
     assert run(title="Town") == {"figures", "report"}
     assert run(horizon=100) == {"sample", "strategies", "figures", "report"}
     assert not list(tmp_path.rglob("*.nc"))
+
+
+def test_a_serosurvey_alone_has_a_brief_report_too(tmp_path):
+    rows = (f"{age},{round(100 - 100 * 0.9**age)},100" for age in range(1, 40, 4))
+    (tmp_path / "sera.csv").write_text("\n".join(["age,positive,tested", *rows]))
+    survey = {"date": "1990-01-01", "file": "sera.csv"}
+    keys = {"ages": {"life_expectancy": "40 years"}, "serosurveys": survey, "strategies": {}}
+    keys |= {"parameters": {"infectious_period": 7}, "horizon": "1 year"}
+    keys["projection"] = {"draws": 20, "stochastic_runs": 0}
+    config = write_config(tmp_path, {"town": {"population": 50_000, **keys}}, outputs="brief")
+    results = run_in_process(config, "ingest", *MODEL_STAGES, "report")
+    assert "susceptible at each age" in (results / "town/report.html").read_text("utf-8")
 
 
 def streams(folder, name, regions, seed=1):

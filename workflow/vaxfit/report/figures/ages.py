@@ -1,5 +1,7 @@
 """Figures by age."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -35,13 +37,13 @@ def immunity(fit: Fit, t: Words) -> Drawing | None:
         return None
     figure, (top, bottom) = style.panels(5, 2, sharex=True, sharey=True)
     ages, band = _as_steps(today)
-    style.shade(top, ages, band, BLUE, t)
+    style.shade(top, ages, band, INK, t)
     top.set_title(t("At the end of the data"))
     bottom.set_title(t("At the horizon, under each strategy (medians)"))
     edges = {"age_from": today.edges[:-1], "age_to": today.edges[1:]}
     rows = table(strategy="", **edges, **vars(today.susceptible))
     for place, (name, later) in enumerate(fit.strategies.immunity.items()):
-        label = style.wrapped(strategy_title(fit, name, t), 28, 2)
+        label = style.wrapped(strategy_title(fit, name, t), 28)
         colour = style.series_style(place)["color"]
         bottom.plot(ages, _as_steps(later)[1].median, color=colour, lw=1.3, label=label)
         rows += table(strategy=name, **edges, **vars(later.susceptible))
@@ -65,21 +67,13 @@ def serosurveys(fit: Fit, t: Words) -> Drawing:
     band = Band(*(counts / found.tested for counts in vars(found.predictive).values()))
     for ax, rows in zip(axes, surveys, strict=True):
         age = middle[rows]
-        ax.vlines(
-            age,
-            band.lower[rows],
-            band.upper[rows],
-            alpha=0.2,
-            label=t("95% band"),
-            color=BLUE,
-            lw=5,
-        )
-        ax.vlines(
-            age, band.q25[rows], band.q75[rows], alpha=0.4, label=t("50% band"), color=BLUE, lw=5
-        )
+        look: dict[str, Any] = {"color": BLUE, "lw": 5}
+        ax.vlines(age, band.lower[rows], band.upper[rows], alpha=0.2, label=t("95% band"), **look)
+        ax.vlines(age, band.q25[rows], band.q75[rows], alpha=0.4, label=t("50% band"), **look)
         ax.plot(age, (found.counts / found.tested)[rows], "o", color=INK, ms=3, label=t("found"))
-        ax.set(ylim=(0, 1.04), ylabel=t("Share testing positive"))
+        ax.set(ylim=(0, 1.04), title=t.when(fit.clock, found.start[rows[0]]))
         style.plain_axis(ax.yaxis, t, percent=True)
+    figure.supylabel(t("Share testing positive"))
     axes[-1].set(xlim=(0, None), xlabel=t("Age in years"))
     style.plain_axis(axes[-1].xaxis, t)
     columns = {"positive": found.counts, "tested": found.tested} | vars(found.predictive)

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 
 from vaxfit.records.fit import Fit
 from vaxfit.records.forecast import Quantiles
+from vaxfit.records.summaries import Band
 from vaxfit.report.figures import style
 from vaxfit.report.figures.counts import Counts
 from vaxfit.report.figures.drawing import Drawing, table
@@ -47,7 +48,7 @@ def _past(ax: Axes, series: Counts, since: float) -> float:
     return float(np.nanmax(np.append(series.counts[first:], 1)))
 
 
-def _placed(series: Counts, counts: Quantiles) -> tuple[np.ndarray, Any]:
+def _placed(series: Counts, counts: Quantiles) -> tuple[np.ndarray, Band]:
     scales = series.scales(counts.start, counts.end)
     return series.middles(counts.start, counts.end), series.drawn(counts.band, scales)
 
@@ -69,7 +70,7 @@ def _future(ax: Axes, series: Counts, until: float, reported: float) -> list[dic
         elif name in drawn:
             colour = style.series_style(place)["color"]
             title = strategy_title(fit, name, t)
-            ax.plot(x, band.median, "--", color=colour, lw=1.4, label=style.wrapped(title, 28, 2))
+            ax.plot(x, band.median, "--", color=colour, lw=1.4, label=style.wrapped(title, 28))
         start, end = (
             style.time_column(edge + series.origin, series.dated)
             for edge in (ahead.start, ahead.end)

@@ -164,6 +164,8 @@ def reproduction(fit: Fit, t: Words) -> Drawing:
     style.shade(ax, x, band, BLUE, t)
     ax.axhline(1, color=RED, ls="--", lw=1)
     series.campaigns(ax)
+    # Where nothing is known, the band can be so tall that it flattens the rest against 1.
+    ax.set_ylim(0, 1.05 * max(min(np.nanmax(band.upper), 3 * np.nanmax(band.q75)), 1))
     ax.set_ylabel(t("Reproduction number"))
     series.finish(ax)
     return Drawing(

@@ -20,18 +20,15 @@ from vaxfit.report.figures.sheet.lettering import NORMAL
 from vaxfit.report.words import Words
 
 # Okabe and Ito's colours, then Tol's, all chosen to be told apart with colour blindness.
-BLUE, ORANGE, GREEN, RED, PURPLE, GREY, INK = (
-    *("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7"),
-    *("#777777", "#222222"),
-)
+BLUE, ORANGE, GREEN, RED, PURPLE = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7"
+GREY, INK = "#777777", "#222222"
 _SERIES = (
     *(BLUE, ORANGE, GREEN, RED, PURPLE, "#56B4E9"),
     *("#332288", "#999933", "#882255", "#44AA99", "#661100", "#117733"),
 )
 # One more than the colours, so that a colour comes round again with another marker.
 _MARKERS = "osD^vP<X>h*pd"
-WIDTH = 6.8
-_DOTS_AN_INCH = 170
+_INCHES_WIDE, _DOTS_AN_INCH = 6.8, 170
 
 mpl.rcParams.update(
     {
@@ -52,7 +49,7 @@ mpl.rcParams.update(
 def panels(
     height: float, rows: int = 1, columns: int = 1, **options: Any
 ) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(WIDTH, height), dpi=_DOTS_AN_INCH)
+    figure = Figure(figsize=(_INCHES_WIDE, height), dpi=_DOTS_AN_INCH)
     return figure, list(figure.subplots(rows, columns, squeeze=False, **options).flat)
 
 
@@ -171,6 +168,7 @@ def time_axis(ax: Axes, t: Words, dated: bool, most: int = 8) -> None:
         ]
         if len(ticks) > 1:
             break
+    ticks = ticks[:: -(-len(ticks) // most) or 1]
     days, labels = dates.num2date(ticks), []
     for number, day in enumerate(days):
         year = f"\n{day.year}" if number == 0 or day.year != days[number - 1].year else ""
