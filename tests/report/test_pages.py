@@ -144,6 +144,7 @@ def test_the_methods_come_from_the_model_that_was_run(edges):
     text = words(edges / "waning/report.html")
     assert "dV/dt = − waning·V − m·V" in text
     assert "The seed was 1." in text
+    assert "its interval. Counts are" in text and "dispersion. The population" in text
     assert (
         json.loads((edges / "manifest.json").read_text())["datasets"]["waning"]["inputs"]["cases"][
             "sha256"
