@@ -3,6 +3,7 @@
 import itertools
 import sys
 import time
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,8 @@ from vaxfit.thresholds.summary import thresholds
 DRAWS = 4000
 COVERAGE = 0.8
 MODELS = (("sir", 0), ("sir-discrete", 0), *itertools.product(("seir", "seir-discrete"), (0, 0.2)))
+OWN = sorted(Path(__file__).with_name("models").glob("*.yaml"))
+MODELS += tuple((str(path), 0) for path in OWN)
 MEASLES = {"R0": 14, "infectious_period": 6, "latent_period": 8, "m": 0.03 / DAYS_IN_YEAR}
 # Medians, the spread of their logarithms, and routine coverage.
 CASES = {
@@ -44,7 +47,9 @@ def main() -> None:
         began = time.process_time()
         found = thresholds(model, values, COVERAGE)
         seconds, typical = time.process_time() - began, np.nanmedian(found["T_max"])
-        print(f"{name},{amplitude},{case},{DRAWS},{seconds:.2f},{typical:.0f}", flush=True)
+        print(
+            f"{Path(name).stem},{amplitude},{case},{DRAWS},{seconds:.2f},{typical:.0f}", flush=True
+        )
 
 
 if __name__ == "__main__":

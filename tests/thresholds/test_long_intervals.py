@@ -1,5 +1,7 @@
 """T_max over many years, which comes from a mean, against following the cycle by brute force."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -36,6 +38,18 @@ def test_the_multiplier_crosses_one_at_the_averaged_interval(name, coverage):
     inside, outside = longest * (1 - 3e-5), longest * (1 + 3e-5) + (model.step or 0)
     assert (log_multiplier(model, values, coverage, inside) < 0).all()
     assert (log_multiplier(model, values, coverage, outside) > 0).all()
+
+
+@pytest.mark.parametrize(("name", "longer_life"), [("leaky", 1), ("uneven_groups", 10)])
+@pytest.mark.parametrize("coverage", [0.5, 0.8])
+def test_so_it_does_where_the_susceptibles_do_not_refill_alike(name, longer_life, coverage):
+    model = load_model(str(Path(__file__).parents[2] / "benchmarks" / "models" / f"{name}.yaml"))
+    values = near_threshold(model, 16)
+    values["m"] /= longer_life
+    assert averaged_interval(model, values, np.full(16, coverage), (1, 1e6))[1].sum() > 8
+    longest = longest_interval(model, values, coverage)
+    assert (log_multiplier(model, values, coverage, longest * (1 - 1e-4)) < 0).all()
+    assert (log_multiplier(model, values, coverage, longest * (1 + 1e-4)) > 0).all()
 
 
 def seir_change(t, susceptible, amplitude, beta, g, sigma, m):

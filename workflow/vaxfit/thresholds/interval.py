@@ -13,13 +13,13 @@ from vaxfit.thresholds.ages import Cohorts, ages_matter
 from vaxfit.thresholds.averaging import averaged_interval
 from vaxfit.thresholds.floquet import log_multiplier, persists_without_pulses
 from vaxfit.thresholds.infection_free import replenishes
+from vaxfit.thresholds.refill import find_refill
 from vaxfit.thresholds.reproduction import vaccinated_reproduction_number
-from vaxfit.thresholds.roots import last_step_below, polish, positive_root
+from vaxfit.thresholds.roots import FIRST_GUESS, last_step_below, polish, positive_root
 
 # Longer intervals are reported as unbounded. We look farther where that costs nothing.
 _LONGEST, LONGEST_WHEN_CHEAP = 1e6, 1e9
 SHORTEST, _SHORTEST_BY_AGE = 1e-3, 0.5
-FIRST_GUESS = 512.0
 
 
 def longest_interval(
@@ -40,7 +40,13 @@ def longest_interval(
         return interval
     growth = partial(_growth, model, values)
     if len(model.infected) == 1 and model.step is None:
-        interval[sets] = positive_root(growth, sets, FIRST_GUESS, (SHORTEST, LONGEST_WHEN_CHEAP))
+        refill = find_refill(model, values)
+        in_closed_form = partial(refill.mean_growth, values["immunised"])
+        for function, exact in ((in_closed_form, True), (growth, False)):
+            own = sets[refill.exact[sets] == exact]
+            interval[own] = positive_root(
+                function, own, FIRST_GUESS, (SHORTEST, LONGEST_WHEN_CHEAP)
+            )
         return interval
 
     # Here an evaluation takes time in proportion to the interval, so average where that will do.

@@ -10,7 +10,6 @@ from vaxfit.models.rates import Values, subset
 from vaxfit.thresholds.ages import Cohorts, ages_matter
 from vaxfit.thresholds.infection_free import drift, pulse_cycle
 from vaxfit.thresholds.interval import (
-    FIRST_GUESS,
     LONGEST_WHEN_CHEAP,
     SHORTEST,
     interval_by_age,
@@ -19,7 +18,7 @@ from vaxfit.thresholds.interval import (
 )
 from vaxfit.thresholds.refill import find_refill
 from vaxfit.thresholds.reproduction import reproduction_number, vaccinated_reproduction_number
-from vaxfit.thresholds.roots import last_step_below, positive_root
+from vaxfit.thresholds.roots import FIRST_GUESS, last_step_below, positive_root
 
 # The peak is nearly always just before a pulse, but groups that refill unevenly can move it.
 _LOOKS = np.linspace(0, 1, 7) ** 2

@@ -27,6 +27,15 @@ class Refill:
     transitions: np.ndarray
     exact: np.ndarray
 
+    def mean_growth(
+        self, immunised: np.ndarray, interval: np.ndarray, sets: np.ndarray
+    ) -> np.ndarray:
+        """Over a cycle of pulses, for one infected compartment in continuous time."""
+        rate = self.rate[sets]
+        shortfall = shortfall_after_pulse(rate, immunised[sets], interval, None)
+        share = 1 + shortfall * np.expm1(-rate * interval) / (rate * interval)
+        return share * self.new[sets, 0, 0] - self.transitions[sets, 0, 0]
+
 
 def find_refill(model: Model, values: Values) -> Refill:
     values, rows = without_imports(values), list(model.uninfected)

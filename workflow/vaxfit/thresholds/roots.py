@@ -8,6 +8,8 @@ from scipy.optimize.elementwise import find_root
 # Takes the arguments and the numbers of the parameter sets they belong to.
 Batched = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
+# Of a pulse interval, in days.
+FIRST_GUESS = 512.0
 _GROWTH = 4.0
 _POLISHING_ROUNDS = 7
 
