@@ -10,7 +10,7 @@ from support import central_values, make_problem
 from vaxfit.checks.particles import particle_terms
 from vaxfit.evidence.likelihood import pointwise_log_likelihood
 from vaxfit.inference.density import Density
-from vaxfit.models.integrate import PRECISE
+from vaxfit.models.integrate import PRECISE, Accuracy
 
 CAMPAIGNS = [{"start": 30, "coverage": 0.2}, {"start": 40, "end": 52, "coverage": 0.2}]
 WITH_WANING = """
@@ -119,7 +119,8 @@ def test_a_model_of_ones_own_keeps_its_parameter_named_noise(tmp_path):
     given = {"noise": 0.02, "noise_": 0.4, "m": None}
     problem = simulated(tmp_path, 25, given, models="own.yaml-stochastic", population=20_000)
     assert problem.model.chance.noise == "noise_"
-    assert problem.counts[-5:].min() > 50  # Immunity wanes, so it never ends.
+    many = problem.process.simulate(central_values(problem, 100), np.random.default_rng(0))["cases"]
+    assert np.median(many[-5:], axis=1).min() > 50  # Immunity wanes, so it never ends.
     terms = particle_terms(problem, central_values(problem), 2000, np.random.default_rng(1))
     assert log_likelihood(problem) == approx(terms.sum(), abs=1.5)
 
@@ -154,3 +155,15 @@ def test_the_surface_is_smooth(tmp_path):
     problem = simulated(tmp_path, 30, {"R0": (1.2, 2.7), "initial_infected": 3}, population=5000)
     heights = Density(problem, 1e-4)(np.linspace(-1, 1, 401)[:, None])
     assert np.abs(np.diff(heights, 3)).max() < 2e-3
+
+
+@pytest.mark.parametrize("drift", [0.3, 0.6, 0.9])
+def test_its_longest_steps_hold_where_the_mean_stands_still_but_the_drift_is_wide(tmp_path, drift):
+    given = {"R0": 1.05, "infectious_period": 3, "initial_infected": 1000, "reporting": 0.01}
+    given |= {"drift": drift, "drift_time": 150}
+    problem = stochastic(tmp_path, [80, 240, 150, 130, 140, 100], given, population=2e7)
+    loose, tight = (
+        problem.process.log_likelihood(central_values(problem), Accuracy(tolerance, 300))
+        for tolerance in (1e-4, 1e-10)
+    )
+    assert loose == pytest.approx(tight, abs=0.5)

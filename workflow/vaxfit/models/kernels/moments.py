@@ -215,6 +215,14 @@ class Moments:
             for i, j in self.jacobian
             if i < j and (j, i) in self.jacobian
         ]
+        # Where infections just replace recoveries the mean stands still, but its spread does not:
+        # allow for the growth that three standard deviations of the drift would bring.
+        infected = self.system.model.infected
+        slopes = [
+            f"g{n}_{i}" for n, i in self._gradients if n in self._infections and i in infected
+        ]
+        drift = covariance(self.drift, self.drift)
+        loops.append(f"9.0 * abs({drift}) * (force * ({_sum(slopes)})) ** 2")
         fastest = ", ".join(f"abs(A{i}_{i})" for i in own)
         return f"pace = 0.08 + max({fastest}) + np.sqrt({_sum(loops)}) if h > 0.0 else pace"
 
