@@ -9,7 +9,7 @@ import numpy as np
 from vaxfit.errors import VaxfitError
 from vaxfit.models.ages.link import AgeLink, is_by_age
 from vaxfit.models.kernels.source import NEGATIVE, deterministic_kernel
-from vaxfit.models.kernels.stochastic import stochastic_kernel
+from vaxfit.models.kernels.stochastic import calendar_of, stochastic_kernel
 from vaxfit.models.kernels.system import TOTALS, System
 from vaxfit.models.model import Model
 from vaxfit.models.rates import Values
@@ -104,14 +104,16 @@ def integrate_stochastic(
     """
     batch, system = start.shape[1], system_for(model, values, schedule, model.chance is not None)
     link, record = AgeLink(model, start, values, schedule, record), _of_totals(record)
-    out, final = np.empty((len(record), len(schedule.times), batch)), np.empty((model.size, batch))
+    out, final = np.zeros((len(record), len(schedule.times), batch)), np.empty((model.size, batch))
     drift = drift * np.ones(batch)
+    reads_background = bool(model.ages) or any(row in model.uninfected for row in record)
     stochastic_kernel(system)(
         for_kernel(start[: model.size]),
         drift,
         *kernel_inputs(system, values, schedule, batch),
         for_kernel(schedule.times),
-        model.step or 0.0,
+        *calendar_of(schedule, model.step or 1.0, reads_background),
+        model.step or 1.0,
         seeds,
         np.array(_row_numbers(model, record), np.int64),
         out,

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from vaxfit.models.ages.structure import AT_BIRTH, AgeStructure, Dose
@@ -39,7 +40,7 @@ class Model:
 
     name: str
     compartments: tuple[str, ...]
-    flows: tuple[Flow, ...]
+    flows: tuple[Flow, ...] = field(hash=False)
     parameters: dict[str, Parameter] = field(hash=False)
     transmission: str
     infected: tuple[int, ...]
@@ -67,11 +68,11 @@ class Model:
         """The share of people whom no dose reaches."""
         return self.ages.unreached_in(values) if self.ages else 0.0
 
-    @property
+    @cached_property
     def uninfected(self) -> tuple[int, ...]:
         return tuple(i for i in range(self.size) if i not in self.infected)
 
-    @property
+    @cached_property
     def inputs(self) -> tuple[str, ...]:
         """What the flows read. Seasons and chance add theirs only to kernels that need them."""
         added = {*(self.chance or ()), *(name for pair in self.harmonics for name in pair)}

@@ -24,6 +24,15 @@ class Varying:
         which[node] = len(self.levels)
         return Varying(which, [*self.levels, level])
 
+    def as_table(self) -> np.ndarray:
+        """As [level, set], with one column if every set shares the levels."""
+        if isinstance(self.levels, np.ndarray):
+            return self.levels.reshape(len(self.levels), -1)
+        table = np.empty((len(self.levels), max(map(np.size, self.levels))))
+        for row, level in enumerate(self.levels):
+            table[row] = level
+        return table
+
 
 def is_pulse(name: str) -> bool:
     """Whether the input acts at a node, and not over the segment that follows it."""
@@ -66,25 +75,29 @@ class Schedule:
 
     def tabulate(self, names: Sequence[str], values: Values, batch: int) -> Inputs:
         """Levels that every set shares are stored once, since there may be one for each node."""
-        index = np.empty((len(self.times), len(names)), np.int64)
-        parts, stride, used = [], np.zeros(len(names), np.int64), 0
-        for column, name in enumerate(names):
+        parts, firsts, widths, used = [], [], [], 0
+        for name in names:
             varying = self.varying.get(name)
-            if varying is None:
-                levels = np.ravel(values[name])[None]
-            elif isinstance(varying.levels, np.ndarray):
-                levels = varying.levels.reshape(len(varying.levels), -1)
-            else:
-                levels = np.empty((len(varying.levels), max(map(np.size, varying.levels))))
-                for row, level in enumerate(varying.levels):
-                    levels[row] = level
-            width = levels.shape[1]
+            levels = np.asarray(values[name])[None] if varying is None else varying.as_table()
+            width = levels.size // len(levels)
             assert width in (1, batch), f"{name} has {width} values for {batch} sets"
-            index[:, column] = used if varying is None else used + width * varying.which
-            stride[column] = width > 1
             parts.append(levels.ravel())
+            firsts.append(used)
+            widths.append(width)
             used += levels.size
+        index = np.tile(np.array(firsts, np.int64), (len(self.times), 1))
+        for column, name in enumerate(names):
+            if name in self.varying:
+                index[:, column] += widths[column] * self.varying[name].which
+        stride = (np.array(widths) > 1).astype(np.int64)
         return Inputs(np.concatenate(parts, dtype=float), index, stride)
+
+    def pulsed(self) -> np.ndarray:
+        """Which nodes have a pulse, in any set."""
+        found = np.zeros(len(self.times), bool)
+        for varying in (varying for name, varying in self.varying.items() if is_pulse(name)):
+            found |= varying.as_table().any(axis=1)[varying.which]
+        return found
 
 
 def snap(times: Any, step: float | None) -> np.ndarray:

@@ -17,6 +17,7 @@ from typing import Any
 
 from vaxfit.files import content_hash, write_text
 
+_PREFIX = "vaxfit_kernel_"
 _loading = threading.Lock()
 
 
@@ -46,10 +47,10 @@ def cache_folder() -> Path:
 
 def load_kernel(source: str) -> Callable[..., Any]:
     """The function `kernel` of self-contained source, which must state its numba signature."""
-    name = f"vaxfit_kernel_{hashlib.sha256(source.encode()).hexdigest()[:20]}"
+    name = _name_of(source)
     with _loading:
         if name not in sys.modules:
-            path = cache_folder() / name / f"{name}.py"
+            path = _path(name)
             try:
                 _import(name, path, source)
             except (pickle.UnpicklingError, EOFError, OSError, ValueError, RuntimeError):
@@ -57,6 +58,26 @@ def load_kernel(source: str) -> Callable[..., Any]:
                 shutil.rmtree(path.parent, ignore_errors=True)
                 _import(name, path, source)
     return sys.modules[name].kernel
+
+
+def loaded_kernels() -> list[str]:
+    return [name for name in sys.modules if name.startswith(_PREFIX)]
+
+
+def load_if_stored(name: str) -> None:
+    """One that another process has named. If it is gone, whoever needs it will write it again."""
+    with contextlib.suppress(OSError, UnicodeDecodeError):
+        source = _path(name).read_text(encoding="utf-8")
+        if _name_of(source) == name:
+            load_kernel(source)
+
+
+def _name_of(source: str) -> str:
+    return _PREFIX + hashlib.sha256(source.encode()).hexdigest()[:20]
+
+
+def _path(name: str) -> Path:
+    return cache_folder() / name / f"{name}.py"
 
 
 def _import(name: str, path: Path, source: str) -> None:

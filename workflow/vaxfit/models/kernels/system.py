@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from vaxfit.models.kernels.ages import ARGUMENTS, mixing_inputs
 from vaxfit.models.model import Flow, Model
@@ -63,7 +64,7 @@ class System:
         idle = {name: 0.0 for slot in range(self.slots) for name in slot_inputs(slot)}
         return idle | dict.fromkeys(self.mixing.values(), 1.0)
 
-    @property
+    @cached_property
     def inputs(self) -> tuple[str, ...]:
         model = self.model
         further = [name for pair in model.harmonics for name in pair] if self.seasonal else []
