@@ -55,8 +55,8 @@ def particle_terms(
         mean = np.maximum(mean, 1e-4 / particles)
         fits = pointwise_log_likelihood(np.array([y]), mean[None], values["dispersion"])[0]
         fits = np.logaddexp(fits + np.log1p(-OUTLIER_CHANCE), absurd)
-        terms[count] = special.logsumexp(fits) - np.log(particles)
         edges = np.exp(fits - fits.max()).cumsum()
+        terms[count] = fits.max() + np.log(edges[-1] / particles)
         kept = np.searchsorted(
             edges[:-1], (np.arange(particles) + rng.random()) * edges[-1] / particles
         )

@@ -12,7 +12,7 @@ from vaxfit.models.kernels.functions import PREAMBLE
 
 # Beyond this the two families agree better than the negative binomial can be computed.
 _POISSON_FROM = 1e9
-_LEAST_MEAN = 1e-300
+_LEAST_MEAN, _NO_CHANCE = 1e-300, 1e-12
 
 # The sets are the inner loop, which calls no library function and so runs in SIMD.
 _SOURCE = f"""
@@ -82,8 +82,11 @@ def deviance_residuals(counts: np.ndarray, mean: np.ndarray, dispersion: Any) ->
 
 
 def draw_counts(mean: np.ndarray, dispersion: Any, rng: np.random.Generator) -> np.ndarray:
-    k = _finite(dispersion) * np.ones_like(mean)
-    return rng.poisson(np.minimum(rng.gamma(k, np.maximum(mean, 0) / k), 1e15)).astype(float)
+    # Years without a case are most of many projections, and need no random numbers.
+    counts, some = np.zeros(mean.shape), ~(mean < _NO_CHANCE)
+    k = np.broadcast_to(_finite(dispersion), mean.shape)[some]
+    counts[some] = rng.poisson(np.minimum(rng.gamma(k, mean[some] / k), 1e15))
+    return counts
 
 
 def probability_below(counts: np.ndarray, mean: np.ndarray, dispersion: Any) -> np.ndarray:

@@ -51,6 +51,9 @@ def join_draws(parts: list[Course]) -> Course:
     return replace(parts[0], **joined)
 
 
-def share_between(nodes: np.ndarray, start: float, end: float) -> np.ndarray:
+def share_between(nodes: np.ndarray, start: float, end: Any) -> np.ndarray:
     """The share of each node's segment that lies between these times. The first node has none."""
-    return np.append(0, np.diff(np.clip(nodes, start, end)) / np.diff(nodes))
+    within = np.minimum(np.maximum(nodes, start), end)
+    shares = np.zeros(within.shape)
+    shares[..., 1:] = (within[..., 1:] - within[..., :-1]) / (nodes[1:] - nodes[:-1])
+    return shares

@@ -38,7 +38,7 @@ from vaxfit.timeline.timeline import Timeline
 from vaxfit.timeline.timetable import Timetable
 
 # Nodes times draws whose moments are held at once: about 100 MB for seir.
-_MOST_TRACED = 60_000
+_MOST_TRACED, _MOST_DRAWS_TRACED = 60_000, 512
 # Finer steps change the filter far less than its own approximation does.
 _FOR_PATHS = Accuracy(1e-5, 100)
 
@@ -154,6 +154,7 @@ class Stochastic(Deterministic):
     def _course(self, values: Values, rng: np.random.Generator | None, now: int) -> Course:
         past, parts, mixing = self.past, [], [MIXING] * bool(self.model.ages)
         size = LANES * max(_MOST_TRACED // (LANES * len(past.nodes)), 1)
+        size = min(size, _MOST_DRAWS_TRACED)  # More would only outgrow the processor's cache.
         for first in range(0, batch_size(values), size):
             some = subset(values, slice(first, first + size))
             # A draw that the sampler ran at a tight tolerance can fail at a looser one.

@@ -102,9 +102,9 @@ def _write_forecasts(job: Job, appraisal: Appraisal) -> None:
 def _quantile_rows(
     clock: Clock, strategy: str, stream: str, quantiles: Quantiles
 ) -> Iterator[dict[str, Any]]:
-    for start, end, values in zip(quantiles.start, quantiles.end, quantiles.values.T, strict=True):
-        days = (round(time + clock.origin, 6) for time in (start, end))
+    edges = np.round(np.column_stack([quantiles.start, quantiles.end]) + clock.origin, 6)
+    for days, values in zip(edges.tolist(), quantiles.values.T, strict=True):
         span = [format_date(day) if clock.dated else day for day in days]
-        for level, value in zip(LEVELS, values, strict=True):
-            cells = (strategy, stream, *span, "quantile", level, int(value))
-            yield dict(zip(FORECAST_COLUMNS, cells, strict=True))
+        shared = dict(zip(FORECAST_COLUMNS, (strategy, stream, *span, "quantile"), strict=False))
+        for level, value in zip(LEVELS.tolist(), values.tolist(), strict=True):
+            yield shared | {"output_type_id": level, "value": int(value)}

@@ -1,11 +1,36 @@
 """Projections in whole people: fade-out, and outbreaks after it."""
 
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
 import numpy as np
 
+from vaxfit.models.kernels.cache import load_kernel
+from vaxfit.models.kernels.functions import PREAMBLE
 from vaxfit.strategies.intervention import Intervention
 from vaxfit.strategies.outcomes import Outcomes
 from vaxfit.strategies.present import Present
 from vaxfit.strategies.projection import Block, project
+
+# `chain` is the infections since the last node without any infected, or -inf before the first.
+_SOURCE = """
+@njit("void(f8[::1], f8[::1], f8[:,::1], f8[:,::1], f8[::1], f8[::1], f8[::1], f8[::1])", **OPTIONS)
+def kernel(days, people, infected, new, infections, chain, longest, fade_out):
+    for node in range(len(days)):
+        day, unit, ill, caught = days[node], people[node], infected[node], new[node]
+        for run in range(len(chain)):
+            count, nobody = np.rint(caught[run] * unit), ill[run] == 0.0
+            infections[run] += count
+            longest[run] = max(longest[run], chain[run] + count)
+            chain[run] = 0.0 if nobody else chain[run] + count
+            fade_out[run] = min(fade_out[run], day if nobody else np.inf)
+"""
+
+
+@cache
+def _kernel() -> Callable[..., Any]:
+    return load_kernel(PREAMBLE + _SOURCE)
 
 
 class Chains:
@@ -13,28 +38,24 @@ class Chains:
 
     def __init__(self, present: Present, outbreak_size: float) -> None:
         self.present, self.outbreak_size, runs = present, outbreak_size, present.draws
-        self.fade_out, self.later = np.full(runs, np.inf), np.zeros(runs, bool)
-        self.infections, self.at_last_zero = np.zeros(runs), np.full(runs, -np.inf)
+        self.infections, self.fade_out = np.zeros(runs), np.full(runs, np.inf)
+        self.chain, self.longest = np.full((2, runs), -np.inf)
 
     def add(self, block: Block) -> None:
-        nobody = block.run.sum_of(self.present.model.infected) == 0
-        first_zero = np.maximum(block.schedule.times[nobody.argmax(axis=0)] - self.present.today, 0)
-        self.fade_out = np.minimum(self.fade_out, np.where(nobody.any(axis=0), first_zero, np.inf))
-        new = np.rint(block.run.rows["infections"] * block.people)
-        running = self.infections + new.cumsum(axis=0)
-        # Infections up to the latest day without any, from which the current chain is counted.
-        zeros = np.vstack([self.at_last_zero, np.where(nobody, running, -np.inf)])
-        marks = np.maximum.accumulate(zeros)
-        large = (running - marks[:-1] >= self.outbreak_size) & np.isfinite(marks[:-1])
-        self.later |= large.any(axis=0)
-        self.infections, self.at_last_zero = running[-1], marks[-1]
+        _kernel()(
+            np.maximum(block.schedule.times - self.present.today, 0),
+            block.people[:, 0].copy(),
+            block.run.sum_of(self.present.model.infected),
+            block.run.rows["infections"],
+            *(self.infections, self.chain, self.longest, self.fade_out),
+        )
 
     def close(self) -> Outcomes:
         return {
             "stochastic_infections": self.infections,
             "fades_out": np.isfinite(self.fade_out).astype(float),
             "fade_out_day": self.fade_out,
-            "later_outbreak": self.later.astype(float),
+            "later_outbreak": (self.longest >= self.outbreak_size).astype(float),
         }
 
 

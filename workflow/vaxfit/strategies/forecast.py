@@ -44,7 +44,7 @@ class _Path:
         self.present, self.stream, self.nodes = present, stream, present.past_times
         onsets = np.diff(present.past_onsets, axis=0, prepend=present.past_onsets[:1])
         rows = present.past_infectious if stream.prevalence else onsets
-        self.rows = rows * np.ones(present.draws)
+        self.parts = [rows * np.ones(present.draws)]
 
     def extend(self, block: Block) -> None:
         if self.stream.prevalence:
@@ -52,12 +52,18 @@ class _Path:
         else:
             rows = block.run.rows["onsets"] * block.people
         self.nodes = np.append(self.nodes, block.schedule.times[1:])
-        self.rows = np.vstack([self.rows, rows[1:]])
+        self.parts.append(rows[1:])
+
+    @property
+    def rows(self) -> np.ndarray:
+        if len(self.parts) > 1:
+            self.parts = [np.vstack(self.parts)]
+        return self.parts[0]
 
     def forget_before(self, time: float) -> None:
         # A fitted mean can be well above its typical value.
         kept = np.searchsorted(self.nodes, time - 4 * self.stream.delay.longest) - 2
-        self.nodes, self.rows = self.nodes[max(kept, 0) :], self.rows[max(kept, 0) :]
+        self.nodes, self.parts = self.nodes[max(kept, 0) :], [self.rows[max(kept, 0) :]]
 
     def expected(self, start: np.ndarray, end: np.ndarray) -> np.ndarray:
         windows, values = self.stream.over(start, end), self.present.values

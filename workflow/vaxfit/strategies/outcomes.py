@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from vaxfit.inference.course import share_between
-from vaxfit.models.schedule import SAME_TIME, interpolate, snap
+from vaxfit.models.schedule import SAME_TIME, snap
 from vaxfit.strategies.birth_cohort import cohort_rows, first_full_cohort
 from vaxfit.strategies.elimination import eliminates
 from vaxfit.strategies.intervention import Intervention
@@ -73,7 +73,8 @@ class _Ledger:
             ("soon", present.today, min(present.end, year)),
             ("rest_of_year", min(present.end, year), year),
         ):
-            sums[name] += share_between(times, start, end) * people @ rows["infections"]
+            if start < times[-1] and end > times[0]:
+                sums[name] += share_between(times, start, end) * people @ rows["infections"]
         within = share_between(times, present.today, present.end) * people
         if not within.any():
             return
@@ -104,10 +105,11 @@ class _Ledger:
 
     def _weighted(self, block: Block, weights: np.ndarray, row: str, name: str) -> np.ndarray:
         """A total times the input that was in force, such as births times coverage."""
-        amounts, varying = block.run.rows[row], block.schedule.varying.get(name)
+        varying = block.schedule.varying.get(name)
         if varying is None:
-            return weights @ amounts * self.present.values[name]
-        in_force = np.roll(varying.which, 1)
+            level = self.present.values[name]
+            return weights @ block.run.rows[row] * level if np.any(level) else np.zeros((2, 1))
+        amounts, in_force = block.run.rows[row], np.roll(varying.which, 1)
         parts = (
             weights * (in_force == n) @ amounts * level for n, level in enumerate(varying.levels)
         )
@@ -117,9 +119,8 @@ class _Ledger:
         present, days = self.present, block.schedule.times - self.present.today
         shown = np.flatnonzero((self.times > max(days[0], 0)) & (self.times <= days[-1]))
         if len(shown):
-            running = (block.run.rows["infections"] * block.people).cumsum(axis=0)
-            at = interpolate(days, running, np.append(max(days[0], 0), self.times[shown]))
-            self.cumulative[shown] = self.sums["infections"] + at[1:] - at[0]
+            shares = share_between(days, 0, self.times[shown, None]) * block.people[:, 0]
+            self.cumulative[shown] = self.sums["infections"] + shares @ block.run.rows["infections"]
         inside = np.searchsorted(days, present.horizon, side="right")
         infectious = (block.run.sum_of(present.model.infectious) * block.people)[:inside]
         highest = infectious.max(axis=0)

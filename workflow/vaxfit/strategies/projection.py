@@ -12,11 +12,13 @@ from vaxfit.models.schedule import SAME_TIME, Schedule
 from vaxfit.strategies.birth_cohort import cohort_rows
 from vaxfit.strategies.intervention import Intervention
 from vaxfit.strategies.present import Present
+from vaxfit.strategies.question import OUTBREAK_DAYS
 from vaxfit.strategies.reactions import Reactions
 from vaxfit.timeline.doses import VaccinationRound
 from vaxfit.timeline.timetable import Timetable
 
-_BLOCK = 64
+# A block has this many readings, or fewer where nodes times draws would exceed the second number.
+_BLOCK, _MOST_CELLS, _FEWEST_NODES = 128, 1_000_000, 32
 _FOLLOW_UP_SPACING = 7.0
 
 
@@ -49,18 +51,21 @@ def project(
     if chance_only and not model.chance:
         model = replace(model, step=None)
     end = present.end + (0 if chance_only else present.follow_up)
-    readings = np.append(
-        np.arange(present.today, present.end, spacing),
-        np.arange(present.end, end, _FOLLOW_UP_SPACING),
-    )
+    reactions = Reactions(present, intervention)
+    later = np.arange(present.end, end, _FOLLOW_UP_SPACING)
+    if not reactions.active:  # Past an outbreak's year, only their total is wanted.
+        later = later[
+            (later < present.today + OUTBREAK_DAYS + 7) | (np.arange(len(later)) % 8 == 0)
+        ]
+    readings = np.append(np.arange(present.today, present.end, spacing), later)
     timetable = Timetable(intervention.timeline, present.time, end, readings, model.step is None)
     whole = timetable.schedule(values, present.draws)
     record = [*model.infected, *TOTALS, *cohort_rows(model)]
-    reactions = Reactions(present, intervention)
-    # One block ends at the horizon, where the state is needed.
-    horizon, end_node = int(whole.times.searchsorted(present.end - SAME_TIME)), len(whole.times) - 1
-    cuts = sorted({*range(0, end_node, 1 if reactions.active else _BLOCK), horizon, end_node})
-    for first, last in pairwise(cuts):
+    if "vaccination_rate" not in whole.varying and not np.any(values["vaccination_rate"]):
+        record.remove("person_days")  # They only count the doses of such a rate.
+    horizon = int(whole.times.searchsorted(present.end - SAME_TIME))
+    most = 1 if reactions.active else max(_MOST_CELLS // present.draws, _FEWEST_NODES)
+    for first, last in pairwise(_cuts(whole.times, horizon, _BLOCK * spacing, most)):
         schedule = whole.between(first, last)
         # A pulse on a block's first node was given at the end of the last block, except that one
         # on the horizon lies outside the projection, and so opens the follow-up.
@@ -79,3 +84,11 @@ def project(
         reactions.observe(schedule.times[-1], run.rows["onsets"][-1] * people[-1])
         state, drift = run.final, run.drift
         yield Block(schedule, run, people, given)
+
+
+def _cuts(times: np.ndarray, horizon: int, days: float, most_nodes: int) -> list[int]:
+    """One is at the horizon, where the state is needed. Those before it keep to a calendar, so
+    that strategies whose nodes differ still share their luck."""
+    dates = days * np.arange(np.ceil(times[0] / days), times[horizon] / days)
+    fixed = sorted({0, *times.searchsorted(dates - SAME_TIME).tolist(), horizon, len(times) - 1})
+    return [*(n for ends in pairwise(fixed) for n in range(*ends, most_nodes)), fixed[-1]]
