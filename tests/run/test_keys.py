@@ -103,7 +103,7 @@ def test_a_new_module_imported_inside_a_function_is_followed(tmp_path, package):
         *((name, EVERY) for name in ("python-calamine", "epiweeks", "pyyaml", "pydantic-core")),
         ("asteval", FITTED),
         ("h5py", EVERY),
-        ("h5netcdf", FITTED - {"optimise"}),
+        ("emcee", FITTED),
         ("pillow", DRAWN),
         ("snakemake", {"report"}),
         ("pytest", set()),

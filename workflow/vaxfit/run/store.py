@@ -1,12 +1,14 @@
-"""Draws in netCDF files, as ArviZ expects them. They carry no time stamp, so reruns match."""
+"""Draws in netCDF files, as ArviZ expects them. They carry no time stamp, so reruns match.
+
+netCDF is HDF5 whose dimensions are scales. h5netcdf takes several times as long to write those.
+"""
 
 import io
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import h5netcdf
-import h5py  # noqa: F401  h5netcdf writes through it, so its version belongs in the stage keys.
+import h5py
 import numpy as np
 
 from vaxfit.files import atomic
@@ -32,41 +34,40 @@ def write_draws(path: Path, groups: Mapping[str, Mapping[str, np.ndarray | Label
     """A plain array is [chain, draw]."""
     # Built in memory, because HDF5 can crash outright when the disk fills under it.
     content = io.BytesIO()
-    with h5netcdf.File(content, "w") as file:
+    with h5py.File(content, "w", track_order=True) as file:
         file.attrs["vaxfit_format"] = RESULTS_FORMAT
         for name, given in groups.items():
             variables = {
                 key: x if isinstance(x, Labelled) else Labelled(("chain", "draw"), x)
                 for key, x in given.items()
             }
-            _write_group(file.create_group(name), variables)
+            _write_group(file.create_group(name, track_order=True), variables)
     with atomic(path) as scratch:
         scratch.write_bytes(content.getvalue())
 
 
-def _write_group(group: h5netcdf.Group, variables: dict[str, Labelled]) -> None:
+def _write_group(group: h5py.Group, variables: dict[str, Labelled]) -> None:
     sizes = {
         dimension: size
         for x in variables.values()
         for dimension, size in zip(x.dimensions, x.values.shape, strict=True)
     }
-    group.dimensions = sizes
     numbered = {name: Labelled((name,), np.arange(size)) for name, size in sizes.items()}
+    written = {}
     for name, x in (numbered | variables).items():
         packing = _PACKED if x.values.ndim > 2 else {}
-        data = np.ascontiguousarray(x.values)
-        group.create_variable(name, x.dimensions, data=data, **packing).attrs.update(x.attributes)
+        written[name] = stored = group.create_dataset(name, data=x.values, **packing)
+        stored.attrs.update(x.attributes)
+        if name in sizes:
+            stored.make_scale(name)
+        for axis, dimension in enumerate(() if name in sizes else x.dimensions):
+            stored.dims[axis].attach_scale(written[dimension])
 
 
 def read_draws(path: Path, name: str) -> Group:
     """Each variable, with its chains joined end to end."""
-    with h5netcdf.File(path, "r") as file:
-        group = file[name]
-        return {
-            variable: values[...].ravel()
-            for variable, values in group.variables.items()
-            if variable not in group.dimensions
-        }
+    with h5py.File(path, "r") as file:
+        return {key: x[...].ravel() for key, x in file[name].items() if not x.is_scale}
 
 
 def read_scores(path: Path, names: list[str]) -> np.ndarray:
