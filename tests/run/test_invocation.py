@@ -7,13 +7,26 @@ import pytest
 from projects import call
 
 SNAKEFILE = """
-from vaxfit.run.invocation import Invocation, hide_scheduling
+import threading
+from vaxfit.run.invocation import Invocation, hide_scheduling, lift_default_rate_limit
 
 now = Invocation.of(workflow)
 with open("seen.txt", "a") as seen:
     print(now.is_main, now.is_dry_run, *(file.name for file in now.config_files), file=seen)
 if config["hide"]:
     hide_scheduling()
+
+onstart:
+    if config.get("lift"):
+        lift_default_rate_limit(workflow)
+
+class Watched(threading.Timer):
+    def start(self):
+        open("timer.txt", "w").close()
+        super().start()
+
+if now.is_main:
+    threading.Timer = Watched
 
 rule one:
     output: "made.txt"
@@ -45,3 +58,18 @@ def test_two_lines_of_scheduling_are_hidden_and_nothing_else(snakemake):
     full, hidden = (snakemake(*quiet, hide=hide).splitlines() for hide in (False, True))
     assert len(set(full)) - len(set(hidden)) == 2
     assert not any("execute" in line.lower() for line in hidden)
+
+
+@pytest.mark.parametrize(
+    ("options", "timers"),
+    [
+        ((), True),
+        (("-C", "lift=1"), False),
+        (("-C", "lift=1", "--max-jobs-per-timespan=5/1s"), True),
+    ],
+)
+def test_the_rate_limit_and_its_timers_go_unless_the_user_set_one(
+    snakemake, tmp_path, options, timers
+):
+    snakemake(*options)
+    assert (tmp_path / "timer.txt").exists() == timers

@@ -1,6 +1,8 @@
 # Users' files are not rule inputs: their content is in each rule's key, which also catches an
 # edit under an old time stamp. Each stage's stamp is written last, and marks it as finished.
 
+from vaxfit.run.invocation import lift_default_rate_limit
+
 DATASET = f"{plan.results}/{{dataset}}"
 FIT = f"{DATASET}/{{model}}"
 
@@ -9,6 +11,10 @@ wildcard_constraints:
     dataset=r"[^/.][^/]*",
     model=r"[^/.][^/]*",
     batch=r"\d+",
+
+
+onstart:
+    lift_default_rate_limit(workflow)
 
 
 onsuccess:

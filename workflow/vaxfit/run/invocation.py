@@ -3,6 +3,7 @@
 tests/run/test_invocation.py fails when a release of Snakemake changes any of it.
 """
 
+import contextlib
 import logging
 from dataclasses import dataclass
 from pathlib import Path
@@ -33,3 +34,15 @@ def hide_scheduling() -> None:
     logging.getLogger("snakemake.logging").addFilter(
         lambda record: not str(record.msg).startswith(_SCHEDULING)
     )
+
+
+def lift_default_rate_limit(workflow: Any) -> None:
+    """No run comes near Snakemake's 100 jobs a second, and no option turns that limit off.
+
+    Under a limit, each finished job leaves a timer that looks over all waiting jobs every second.
+    A few hundred regions later that fills a core, and every run ends by waiting for a timer.
+    """
+    with contextlib.suppress(AttributeError):  # Only slower, if Snakemake has moved it.
+        limit = workflow.scheduling_settings.max_jobs_per_timespan
+        if (limit.max_jobs, limit.timespan) == (100, 1):
+            workflow.scheduler.job_rate_limiter = None
