@@ -44,7 +44,7 @@ class Checks(Section):
     backtest: int | None = Field(None, ge=0)
     """Last counts to hold out and forecast; by default a fifth, up to 8. 0 turns it off."""
     profile: bool = True
-    """Whether to compute lmfit profile intervals."""
+    """Whether to compute lmfit profile intervals, which a brief report leaves out."""
     calibration_runs: int = Field(200, ge=10)
     """Simulated data sets in the `calibration` target."""
 

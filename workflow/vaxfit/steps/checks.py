@@ -28,6 +28,8 @@ def checks(job: Job) -> None:
     if problem.model.chance:  # Simulating whole people takes time in proportion to the days.
         draws = int(np.clip(_MOST_PRIOR_DAYS / problem.clock.end, 100, draws))
     from_prior = replicate(problem, rng.standard_normal((draws, len(problem.names))), rng)
+    # A brief report is light, and no table holds them.
+    profiled = job.checks.profile and not job.settings.brief
     details = CheckDetails(
         streams=fit.streams,
         prior_predictive=band(from_prior) if from_prior.size and job.dataset.cases else None,
@@ -35,7 +37,7 @@ def checks(job: Job) -> None:
         courses=implied_courses(problem, examined.scores, rng),
         loo=examined.loo,
         backtest=examined.backtest,
-        profile=profile_intervals(problem, job.modes[0]) if job.checks.profile else {},
+        profile=profile_intervals(problem, job.modes[0]) if profiled else {},
         sampling_notes=sampling_notes(examined.posterior.convergence, examined.sampler.ess),
     )
     write_json(job.detail("checks"), details)
