@@ -19,6 +19,8 @@ ADDRESS = "VAXFIT_RESIDENT"
 # Threads that a stage may use without having reserved them.
 SPARE_THREADS = "VAXFIT_SPARE_THREADS"
 _INTERRUPTED = 130
+# glibc would hand each batch's arrays back to the system, and fault them in again for the next.
+_KEEP_FREED_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
 
 
 @cache
@@ -45,6 +47,7 @@ def start_resident() -> None:
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
             pass_fds=[listener.fileno()],
+            env=_KEEP_FREED_MEMORY | dict(os.environ),
         )
         atexit.register(resident.communicate)
         os.environ[ADDRESS] = listener.getsockname()

@@ -13,35 +13,22 @@ import socket
 import sys
 import traceback
 from dataclasses import dataclass
-from importlib import import_module
+from functools import partial
 from multiprocessing.connection import wait
 from pathlib import Path
 from resource import struct_rusage
 from typing import Any, NoReturn
 
+from vaxfit.run import warm_up
 from vaxfit.run.startup import collect_garbage_rarely
 
-# In the order of need, and in small pieces, between which the first jobs are served.
-_IMPORTS = (
-    *("numpy", "vaxfit.run.runner", "pandas", "vaxfit.steps.ingest"),
-    *("scipy.special", "scipy.optimize", "scipy.stats", "numba", "vaxfit.steps.optimise"),
-    *("vaxfit.steps.sample", "vaxfit.steps.thresholds", "vaxfit.steps.strategies"),
-    *("vaxfit.steps.checks", "vaxfit.steps.figures", "vaxfit.steps.report", "vaxfit.steps.index"),
-)
-# numba sets itself up when it loads its first kernel, which takes longer than loading any other.
-_FIRST_KERNEL = """\
-from numba import njit
-
-
-@njit("f8(f8)", cache=True)
-def kernel(x):
-    return x
-"""
+# That the resident loads for later forks. Their names fit a pipe, so no fork waits to end.
+_MOST_KERNELS = 64
 
 
 @dataclass
 class Fork:
-    """`ended` is a pipe that closes when the fork does."""
+    """`ended` is a pipe that closes when the fork does, having named the kernels that it used."""
 
     pid: int
     ended: int
@@ -53,24 +40,15 @@ class Fork:
 class Resident:
     def __init__(self, listener: socket.socket) -> None:
         self.listener: socket.socket | None = listener
-        self.to_import = list(_IMPORTS)
+        self.to_prepare = warm_up.tasks()
+        self.kernels: set[str] = set()
         self.forks: list[Fork] = []
         self.usage: dict[Path, struct_rusage] = {}
         # Ctrl-C reaches the whole process group, and is for the jobs to act on.
         self.on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)
 
-    def _import_next(self) -> None:
-        module = self.to_import.pop(0)
-        import_module(module)
-        if module == "numba":
-            from vaxfit.models.kernels.cache import load_kernel
-
-            load_kernel(_FIRST_KERNEL)
-
-    def _import_for(self, rule: str) -> None:
-        step = f"vaxfit.steps.{rule}"
-        while self.to_import and (step in self.to_import or step not in _IMPORTS):
-            self._import_next()
+    def _prepare_next(self) -> None:
+        self.to_prepare.pop(next(iter(self.to_prepare)))()
 
     def serve(self) -> None:
         while self.listener or self.forks:
@@ -80,10 +58,10 @@ class Resident:
                     *(fork.ended for fork in self.forks),
                     *(fork.connection for fork in self.forks if not fork.abandoned),
                 ],
-                timeout=0 if self.to_import else None,
+                timeout=0 if self.to_prepare else None,
             )
             if not ready:
-                self._import_next()
+                self._prepare_next()
             for fork in list(self.forks):
                 if fork.ended in ready:
                     self._finish(fork)
@@ -106,7 +84,8 @@ class Resident:
             outputs = socket.recv_fds(connection, 1, 2)[1]
             with connection.makefile("rb") as lines:
                 request = json.loads(lines.readline())
-            self._import_for(request["arguments"][1])
+            while warm_up.last_task_for(request["arguments"][1]) in self.to_prepare:
+                self._prepare_next()
             pid = os.fork()
         except (OSError, ValueError):
             # Unanswered, a job that is still there runs by itself.
@@ -115,13 +94,14 @@ class Resident:
         else:
             self.forks.append(Fork(pid, ended, connection, request))
             if pid == 0:
-                self._work(request, outputs)
+                self._work(request, outputs, alive)
             with contextlib.suppress(OSError):
                 connection.sendall(b" ")
         for descriptor in (alive, *outputs):
             os.close(descriptor)
 
-    def _work(self, request: dict[str, Any], outputs: list[int]) -> NoReturn:
+    def _work(self, request: dict[str, Any], outputs: list[int], alive: int) -> NoReturn:
+        from vaxfit.models.kernels.cache import loaded_kernels
         from vaxfit.run.runner import run_job
 
         status = 1
@@ -138,15 +118,21 @@ class Resident:
             collect_garbage_rarely()
             status = run_job(*request["arguments"])
             sys.stdout.flush()
+            os.write(alive, " ".join(loaded_kernels()[-_MOST_KERNELS:]).encode())
         except Exception:
             traceback.print_exc()
         finally:
             os._exit(status)
 
     def _finish(self, fork: Fork) -> None:
+        from vaxfit.models.kernels.cache import load_if_stored
         from vaxfit.run.layout import Layout
 
         self.forks.remove(fork)
+        for name in os.read(fork.ended, 4096).decode().split():
+            if name not in self.kernels and len(self.kernels) < _MOST_KERNELS:
+                self.kernels.add(name)
+                self.to_prepare[name] = partial(load_if_stored, name)
         os.close(fork.ended)
         _, outcome, usage = os.wait4(fork.pid, 0)
         status = os.waitstatus_to_exitcode(outcome)

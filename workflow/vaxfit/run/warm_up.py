@@ -1,0 +1,56 @@
+"""What the resident does once, so that its forks need not. Importing this loads no library."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib import import_module
+
+_STEPS = ("optimise", "sample", "thresholds", "strategies", "checks", "figures", "report", "index")
+# numba sets itself up when it loads its first kernel, which takes longer than loading any other.
+_FIRST_KERNEL = """\
+from numba import njit
+
+@njit("f8(f8)", cache=True)
+def kernel(x):
+    return x
+"""
+
+
+def _build_schemas() -> None:
+    from vaxfit.config.definition import ModelDefinition
+    from vaxfit.config.schema import Checks, Dataset, Sampler
+    from vaxfit.config.strategy import Strategy
+
+    for schema in (Sampler, Checks, Dataset, ModelDefinition, Strategy):
+        schema.model_rebuild()
+
+
+def _start_numba() -> None:
+    from vaxfit.models.kernels.cache import load_kernel
+
+    load_kernel(_FIRST_KERNEL)
+
+
+def _prepare_reports() -> None:
+    import_module("vaxfit.steps.report").warm_up()
+
+
+def _imports(*modules: str) -> dict[str, Callable[[], object]]:
+    return {name: partial(import_module, name) for name in modules}
+
+
+def tasks() -> dict[str, Callable[[], object]]:
+    """In the order of need, and in small pieces, between which the first jobs are served."""
+    return {
+        **_imports("numpy", "vaxfit.run.runner"),
+        "schemas": _build_schemas,
+        **_imports("pandas", "vaxfit.steps.ingest"),
+        **_imports("scipy.special", "scipy.optimize", "scipy.stats", "numba"),
+        "first kernel": _start_numba,
+        **_imports(*(f"vaxfit.steps.{step}" for step in _STEPS)),
+        "templates": _prepare_reports,
+    }
+
+
+def last_task_for(rule: str) -> str:
+    """A rule of several stages, or a rare one, waits for them all."""
+    return f"vaxfit.steps.{rule}" if rule in ("ingest", *_STEPS) else "templates"
