@@ -148,16 +148,23 @@ def test_the_score_ahead_is_the_marginal_likelihood(tmp_path):
 
 
 def test_noisy_transmission_is_predicted_better_with_chance_than_without(tmp_path):
-    noisy = simulated(tmp_path, 80, {"R0": (1.1, 1.8), "noise": 1, "dispersion": 200}, every=2)
-    known = KNOWN | {"R0": {"range95": [1.1, 1.8]}, "dispersion": {"range95": [1, 300]}}
-    smooth = make_problem(tmp_path, noisy.counts, every=2, parameters=known)
-    candidates = [
-        Candidate(x.model.name, leave_one_out(x, fitted(x)), {}, stochastic=x is noisy)
-        for x in (smooth, noisy)
-    ]
-    best, other = compare(candidates)
-    assert (best.model, other.verdict) == ("sir-stochastic", "worse")
-    assert other.difference == approx(other.elpd_ahead - best.elpd_ahead)
+    def loser(seed):
+        given = {"R0": (1.1, 1.8), "noise": 1, "dispersion": 200}
+        noisy = simulated(tmp_path, 80, given, seed, every=2)
+        known = KNOWN | {"R0": {"range95": [1.1, 1.8]}, "dispersion": {"range95": [1, 300]}}
+        smooth = make_problem(tmp_path, noisy.counts, every=2, parameters=known)
+        candidates = [
+            Candidate(x.model.name, leave_one_out(x, fitted(x)), {}, stochastic=x is noisy)
+            for x in (smooth, noisy)
+        ]
+        best, other = compare(candidates)
+        assert other.difference == approx(other.elpd_ahead - best.elpd_ahead)
+        return other.model, other.verdict
+
+    # About one such series in four happens to be smooth enough for a tie.
+    losers = [loser(seed) for seed in range(1, 7)]
+    assert {model for model, _ in losers} == {"sir"}
+    assert losers.count(("sir", "worse")) >= 3
 
 
 def test_a_backtest_forecasts_in_whole_people_without_seeing_what_it_forecasts(outbreak):

@@ -75,7 +75,7 @@ def test_a_campaign_that_protects_nobody_averts_nothing(tmp_path):
 def appraised(tmp_path):
     def run(parameters, **keys):
         keys |= {"horizon": 28, "projection": {"draws": 400, "stochastic_runs": 0}}
-        problem = simulated(tmp_path, 5, parameters, population=1e7, **keys)
+        problem = simulated(tmp_path, 5, parameters, population=1e9, **keys)
         return problem, appraise(problem, np.empty((1, 0)), 1).outcomes
 
     return run

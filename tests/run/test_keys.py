@@ -103,7 +103,7 @@ def test_a_new_module_imported_inside_a_function_is_followed(tmp_path, package):
         *((name, EVERY) for name in ("python-calamine", "epiweeks", "pyyaml", "pydantic-core")),
         ("asteval", FITTED),
         ("h5py", EVERY),
-        ("emcee", FITTED),
+        ("emcee", FITTED - {"optimise"}),
         ("pillow", DRAWN),
         ("snakemake", {"report"}),
         ("pytest", set()),

@@ -96,7 +96,7 @@ class Schedule:
         """Which nodes have a pulse, in any set."""
         found = np.zeros(len(self.times), bool)
         for varying in (varying for name, varying in self.varying.items() if is_pulse(name)):
-            found |= varying.as_table().any(axis=1)[varying.which]
+            found |= np.count_nonzero(varying.as_table(), axis=1)[varying.which] > 0
         return found
 
 
