@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from vaxfit.inference.sampler.ensemble import AlongRidge
 from vaxfit.inference.sampler.mixture import Mixture, fit_mixture
+from vaxfit.inference.sampler.moves import AlongRidge
 from vaxfit.inference.sampler.straighten import Straightening, fit_straightening
 
 TWO_PARTS = Mixture(

@@ -30,7 +30,8 @@ _UNITS = {
         "fraction",
     ),
 }
-_NEWER_UNITS = {
+# A model of the user's may hold one of these names, and ours then ends in an underscore.
+_UNITS_OF_FREE_NAMES = {
     **dict.fromkeys(("S_now", "attack_rate", "initial_susceptible"), "fraction"),
     "mean_age_at_infection": "days",
     "force_of_infection": "per day",
@@ -134,8 +135,8 @@ def unit_of(problem: Problem, name: str) -> str:
     if name == "S_c":
         return "people" if problem.model.in_people else "fraction"
     kind = (problem.model.settable | problem.beliefs.kinds).get(name)
-    if kind is None and name.rstrip("_") in _NEWER_UNITS:
-        return _NEWER_UNITS[name.rstrip("_")]
+    if kind is None and name.rstrip("_") in _UNITS_OF_FREE_NAMES:
+        return _UNITS_OF_FREE_NAMES[name.rstrip("_")]
     if name in _UNITS or kind is None:
         return _UNITS.get(name, "ratio")
     by_dimension = {"duration": "days", "rate": "per day"}

@@ -79,7 +79,7 @@ class Model:
         return (*(name for name in self.parameters if name not in added), *DRIVERS)
 
     def free_name(self, name: str) -> str:
-        """A definition that uses one of our newer names keeps it, and ours gets an underscore."""
+        """A definition that has a parameter of this name keeps it, and ours gets an underscore."""
         return self.free_name(f"{name}_") if name in self.settable else name
 
     @property

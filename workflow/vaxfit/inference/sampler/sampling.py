@@ -13,8 +13,9 @@ from vaxfit.inference.modes import Mode, contenders
 from vaxfit.inference.problem import Problem
 from vaxfit.inference.quantities import spread_out
 from vaxfit.inference.sampler.convergence import as_chains, diagnose
-from vaxfit.inference.sampler.ensemble import Ensemble, LogDensity
+from vaxfit.inference.sampler.ensemble import Ensemble
 from vaxfit.inference.sampler.mixture import around_modes
+from vaxfit.inference.sampler.moves import LogDensity
 from vaxfit.inference.sampler.posterior import ENSEMBLES, Convergence, Posterior
 from vaxfit.records.sample import ENOUGH_DRAWS
 

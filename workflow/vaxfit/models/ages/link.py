@@ -9,7 +9,8 @@ import numpy as np
 from vaxfit.config.ages import AgeSpan
 from vaxfit.models.ages.routine import dose_effects
 from vaxfit.models.ages.structure import MIXING, Aged, AgeStructure
-from vaxfit.models.kernels.ages import READINGS, SCRATCH_ROWS, ages_kernel, weighted_flows
+from vaxfit.models.kernels.age_flows import weighted_flows
+from vaxfit.models.kernels.ages import READINGS, SCRATCH_ROWS, ages_kernel
 from vaxfit.models.model import Model
 from vaxfit.models.rates import Values
 from vaxfit.models.rounds import slot_inputs

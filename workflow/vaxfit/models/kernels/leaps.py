@@ -5,7 +5,7 @@ one leap carries it for weeks, while the other flows go on day by day.
 """
 
 BACKGROUND_DAYS = 32.0
-# Expects the model's constants, `flow_rates`, and the variates.
+# Follows the source of people.py and of variates.py.
 LEAPS = f"""
 # Noise in transmission dwarfs the error of longer leaps.
 FEW, LARGEST_CHANGE = 40.0, 0.2 if CHANCE else 0.1

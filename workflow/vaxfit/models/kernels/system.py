@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from vaxfit.models.kernels.ages import ARGUMENTS, mixing_inputs
+from vaxfit.models.kernels.age_flows import mixing_inputs
+from vaxfit.models.kernels.ages import ARGUMENTS
 from vaxfit.models.model import Flow, Model
 from vaxfit.models.rates import gradient_sources, rate_sources
 from vaxfit.models.rounds import slot_inputs
