@@ -117,3 +117,12 @@ def test_a_path_that_fails_at_the_usual_tolerance_is_run_at_a_tighter_one(tmp_pa
     usual = problem.process.course(central_values(problem))
     monkeypatch.setattr("vaxfit.inference.stochastic._FOR_PATHS", Accuracy(1e-14, 0))
     assert problem.process.course(central_values(problem)).states == approx(usual.states, abs=2e-3)
+
+
+@pytest.mark.parametrize("m", [0, 0.002])
+def test_no_more_are_infected_than_were_ever_susceptible(tmp_path, m):
+    given = {"R0": 5, "initial_susceptible": 0.6, "drift": 0.5, "reporting": 0.01, "m": m}
+    counts = [2, 9, 60, 330, 260, 70, 15, 2]  # 75,000 infections, among 60,000 and the newborn
+    problem = stochastic(tmp_path, counts, given)
+    attack = quantities(problem, np.empty((200, 0)), np.random.default_rng(1))["attack_rate"]
+    assert 0.6 + 25 * m < attack.max() + 1e-3 < 0.602 + 56 * m

@@ -111,7 +111,21 @@ def sample_course(
         expected["onsets"] * revised * runs,
         path[moments.drift] * runs,
         now,
+        most_infections=_ever_susceptible(filtered, expected, states[:, 0], people),
     )
+
+
+def _ever_susceptible(
+    filtered: Filtered, expected: dict[str, np.ndarray], start: np.ndarray, people: np.ndarray
+) -> np.ndarray:
+    """Those at the start, and what the flows other than infection added in each segment."""
+    susceptible = filtered.moments.system.model.susceptible
+    added = expected["infections"][1:] + sum(
+        expected[f"x{i}"][1:] - filtered.rows[f"x{i}"][:-1] for i in susceptible
+    )
+    at_first = start[list(susceptible)].sum(axis=0) * people[0]
+    grown = np.diff(people, axis=0).clip(min=0) * sum(expected[f"x{i}"][1:] for i in susceptible)
+    return at_first + (added.clip(min=0) * people[1:] + grown).sum(axis=0)
 
 
 def sample_states(
