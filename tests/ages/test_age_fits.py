@@ -7,6 +7,7 @@ import pytest
 from scipy.stats import dirichlet_multinomial
 
 from support import YEAR, central_values, make_problem
+from vaxfit.checks.ages import record_cautions
 from vaxfit.config.strategy import Optimise, Strategy
 from vaxfit.inference.optimum import find_modes
 from vaxfit.inference.quantities import quantities
@@ -318,3 +319,17 @@ def test_pulses_cannot_eliminate_when_too_many_are_never_reached(tmp_path):
         return outcomes(problem, pulse={"coverage": 0.8, "every": "6 months"})["eliminates"]
 
     assert eliminates(0.05).all() and not eliminates(0.11).any()
+
+
+def test_records_that_nothing_checks_get_a_warning_with_the_age_that_they_imply(tmp_path):
+    def warned(problem):
+        return record_cautions(problem, {"mean_age_at_infection": np.full(9, 15 * YEAR)})
+
+    fitted = KNOWN | {"R0": {"range95": [6, 10]}}
+    [caution] = warned(programme(tmp_path, parameters=fitted))
+    assert caution.code == "records_unchecked" and "15 years" in str(caution.message)
+    assert not warned(programme(tmp_path, parameters=fitted | {"unreached": 0.1}))
+    assert not warned(make_problem(tmp_path, np.ones(4), ages=LIFE, parameters=fitted))
+    (tmp_path / "sera.csv").write_text("age,positive,tested\n0-9,5,10\n10-39,9,10\n")
+    surveys = [{"date": "2024-01-10", "file": "sera.csv"}]
+    assert not warned(programme(tmp_path, parameters=fitted, serosurveys=surveys))

@@ -4,9 +4,9 @@ To add one, list its function here and give its code a heading in report/words.p
 """
 
 from vaxfit.checks import cautions
+from vaxfit.checks.ages import mixing_cautions, record_cautions
 from vaxfit.checks.backtest import forecast_cautions
 from vaxfit.checks.examination import Examination
-from vaxfit.checks.mixing import mixing_cautions
 from vaxfit.checks.particles import filter_cautions
 from vaxfit.checks.tail import tail_cautions
 from vaxfit.messages import Caution
@@ -27,5 +27,6 @@ def fit_warnings(examined: Examination) -> list[Caution]:
         *cautions.attack_cautions(problem, examined.draws),
         *cautions.quantity_cautions(problem, examined.draws, examined.information),
         *mixing_cautions(problem),
+        *record_cautions(problem, examined.draws),
         *cautions.campaign_cautions(problem, examined.scores),
     ]

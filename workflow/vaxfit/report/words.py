@@ -132,6 +132,7 @@ class Words(Numbers):
             "outlier": t("Counts set aside"),
             "survey_misfit": t("The survey fits loosely"),
             "assumed_mixing": t("The mixing between ages is assumed"),
+            "records_unchecked": t("Recorded doses are taken at their word"),
             "no_process_noise": t("No chance in the process"),
             "streams_disagree": t("The evidence disagrees"),
             "incomplete_tail": t("The last counts look incomplete"),
