@@ -26,8 +26,9 @@ Draws = dict[str, np.ndarray]
 def normal_scores(draws: np.ndarray, reference: np.ndarray) -> np.ndarray:
     """Each draw's place among the reference draws, on a normal scale. Ties share a place."""
     ordered = np.sort(reference[~np.isnan(reference)])
-    rank = (np.searchsorted(ordered, draws, "left") + np.searchsorted(ordered, draws, "right")) / 2
-    return ndtri((rank + 0.5) / (len(ordered) + 1))
+    distinct, which = np.unique(draws, return_inverse=True)  # Searching in order is far quicker.
+    rank = sum(ordered.searchsorted(distinct, side) for side in ("left", "right")) / 2
+    return ndtri((rank + 0.5) / (len(ordered) + 1))[which]
 
 
 def assess(
