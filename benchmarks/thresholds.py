@@ -1,4 +1,7 @@
-"""CPU time of every threshold for 4,000 draws. Arguments name the cases to run; by default all."""
+"""CPU time of every threshold for 4,000 draws. Arguments name the cases to run; by default all.
+
+The models in models/ run only by default, since the last release takes over ten minutes for one.
+"""
 
 import itertools
 import sys
@@ -19,7 +22,6 @@ DRAWS = 4000
 COVERAGE = 0.8
 MODELS = (("sir", 0), ("sir-discrete", 0), *itertools.product(("seir", "seir-discrete"), (0, 0.2)))
 OWN = sorted(Path(__file__).with_name("models").glob("*.yaml"))
-MODELS += tuple((str(path), 0) for path in OWN)
 MEASLES = {"R0": 14, "infectious_period": 6, "latent_period": 8, "m": 0.03 / DAYS_IN_YEAR}
 # Medians, the spread of their logarithms, and routine coverage.
 CASES = {
@@ -40,7 +42,8 @@ def draw(model: Model, case: str, amplitude: float, count: int = DRAWS) -> dict[
 
 def main() -> None:
     print("model,seasonal_amplitude,case,draws,cpu_seconds,median_T_max")
-    for (name, amplitude), case in itertools.product(MODELS, sys.argv[1:] or CASES):
+    models = MODELS if sys.argv[1:] else (*MODELS, *((str(path), 0) for path in OWN))
+    for (name, amplitude), case in itertools.product(models, sys.argv[1:] or CASES):
         model = load_model(name)
         values = draw(model, case, amplitude)
         thresholds(model, subset(values, slice(16)), COVERAGE)  # compiles the kernels

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from support import central_values, make_problem
+from support import central_values, make_problem, with_priors
 
 KNOWN = {"R0": 1.8, "infectious_period": 5, "initial_susceptible": 1, "initial_infected": 30}
 KNOWN |= {"reporting": 0.4, "dispersion": 25, "m": "0.02 / year", "efficacy": 0.9}
@@ -12,9 +12,7 @@ NO_CHANCE = {"noise": 0, "drift": 0, "imports": 0}
 
 def stochastic(folder, counts, parameters=None, **keys):
     """By default sir-stochastic with every parameter known. A pair is a range95 prior."""
-    given = KNOWN | CHANCE | (parameters or {})
-    given = {k: {"range95": list(v)} if isinstance(v, tuple) else v for k, v in given.items()}
-    given = {name: value for name, value in given.items() if value is not None}
+    given = with_priors(KNOWN | CHANCE | (parameters or {}))
     return make_problem(folder, counts, parameters=given, **{"models": "sir-stochastic"} | keys)
 
 

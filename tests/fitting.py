@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from support import make_problem
+from support import make_problem, with_priors
 from vaxfit.checks.predictive import replicate
 from vaxfit.config.schema import Sampler
 from vaxfit.inference.optimum import find_modes
@@ -19,6 +19,7 @@ TRUTH = {
     "dispersion": 30,
     "m": "0.02 / year",
 }
+FREE = {"R0": (1, 8), "initial_infected": (1, 200), "dispersion": (1, 300)}
 
 
 @dataclass
@@ -39,8 +40,6 @@ def simulate(folder, weeks=26, seed=1, truth=None, **keys):
 
 def fit(folder, counts, parameters, ess=1500, **keys):
     """A pair among `parameters` is a range95 prior. The rest are fixed at TRUTH."""
-    stated = {k: {"range95": list(v)} if isinstance(v, tuple) else v for k, v in parameters.items()}
-    given = {name: value for name, value in (TRUTH | stated).items() if value is not None}
-    problem = make_problem(folder, counts, parameters=given, **keys)
+    problem = make_problem(folder, counts, parameters=with_priors(TRUTH | parameters), **keys)
     modes = find_modes(problem, 6, np.random.default_rng(1))
     return Fitted(problem, modes, sample_posterior(problem, modes, Sampler(ess=ess), [1]))

@@ -50,3 +50,9 @@ def make_problem(
 def central_values(problem: Problem, draws: int = 1) -> dict[str, Any]:
     """Every input, with each fitted parameter at its prior's median."""
     return problem.values(np.zeros((draws, len(problem.names))))
+
+
+def with_priors(parameters: dict[str, Any]) -> dict[str, Any]:
+    """A pair becomes a range95 prior, and None leaves a parameter to its default."""
+    given = {name: value for name, value in parameters.items() if value is not None}
+    return {k: {"range95": list(v)} if isinstance(v, tuple) else v for k, v in given.items()}

@@ -3,11 +3,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fitting import fit, simulate
+from fitting import FREE, fit, simulate
 from vaxfit.checks.backtest import backtest, chance_of_misses, forecast_cautions
 from vaxfit.config.schema import Sampler
-
-FREE = {"R0": (1, 8), "initial_infected": (1, 200), "dispersion": (1, 300)}
 
 
 @pytest.mark.parametrize("shared", [0, 0.99])

@@ -3,12 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fitting import TRUTH, fit, simulate
+from fitting import FREE, TRUTH, fit, simulate
 from support import make_problem
 from vaxfit.checks import cautions
 from vaxfit.checks.predictive import check_fit
-
-FREE = {"R0": (1, 8), "initial_infected": (1, 200), "dispersion": (1, 300)}
 
 
 def misfit(fitted):

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 from scipy.special import logsumexp
 
-from fitting import fit, simulate
+from fitting import FREE, fit, simulate
 from vaxfit.checks import comparison
 from vaxfit.checks.backtest import LEVELS, backtest, weighted_interval_score
 from vaxfit.checks.calibration import RANKS, summarise_ranks
@@ -13,8 +13,6 @@ from vaxfit.config.schema import Sampler
 from vaxfit.inference.quantities import interval, quantities
 from vaxfit.records.calibration import CalibrationRun
 from vaxfit.records.summaries import Interval
-
-FREE = {"R0": (1, 8), "initial_infected": (1, 200), "dispersion": (1, 300)}
 
 
 def candidate(name, fitted):

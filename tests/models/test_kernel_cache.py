@@ -29,3 +29,18 @@ def test_unlike_processors_keep_their_kernels_apart(tmp_path, monkeypatch):
         folders.append(cache.cache_folder.__wrapped__())
     assert len(set(folders)) == 3
     assert {folder.parent for folder in folders} == {tmp_path}
+
+
+def test_a_kernel_that_another_process_used_is_loaded_unless_its_file_has_changed(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setattr(cache, "cache_folder", lambda: tmp_path)
+    name = cache.load_kernel(SOURCE.replace("3", "4")).__module__
+    del sys.modules[name]
+    cache.load_if_stored(name)
+    assert sys.modules.pop(name).kernel(2.0) == 8
+    before = cache.loaded_kernels()
+    (tmp_path / name / f"{name}.py").write_text("raise SystemExit")
+    cache.load_if_stored(name)
+    cache.load_if_stored("vaxfit_kernel_gone")
+    assert cache.loaded_kernels() == before

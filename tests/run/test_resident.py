@@ -9,7 +9,8 @@ import sys
 import psutil
 import pytest
 
-from projects import dataset, small_project, write_config
+from projects import ROOT, dataset, small_project, write_config
+from vaxfit.run import warm_up
 from vaxfit.run.handover import ADDRESS
 from vaxfit.run.prepare import prepare
 from vaxfit.run.settings import load_settings
@@ -101,3 +102,11 @@ def test_the_benchmark_holds_the_memory_of_the_work_and_not_of_the_waiting(finis
         [row] = csv.DictReader(file, delimiter="\t")
     assert float(row["max_rss"]) > 80
     assert float(row["cpu_time"]) > 0
+
+
+def test_every_task_of_the_warm_up_runs_and_every_rule_waits_for_one_of_them():
+    tasks = warm_up.tasks()
+    for task in tasks.values():
+        task()
+    rules = [path.stem for path in (ROOT / "workflow/vaxfit/steps").glob("[a-z]*.py")]
+    assert "region" in rules and {warm_up.last_task_for(rule) for rule in rules} <= set(tasks)
