@@ -1,10 +1,7 @@
-"""CPU time of every threshold for 4,000 draws. Arguments name the cases to run; by default all.
+"""CPU time of every threshold, for many draws of several models."""
 
-The models in models/ run only by default, since the last release takes over ten minutes for one.
-"""
-
+import argparse
 import itertools
-import sys
 import time
 from pathlib import Path
 from typing import Any
@@ -21,7 +18,7 @@ from vaxfit.thresholds.summary import thresholds
 DRAWS = 4000
 COVERAGE = 0.8
 MODELS = (("sir", 0), ("sir-discrete", 0), *itertools.product(("seir", "seir-discrete"), (0, 0.2)))
-OWN = sorted(Path(__file__).with_name("models").glob("*.yaml"))
+MODELS += tuple((str(path), 0) for path in sorted(Path(__file__).with_name("models").iterdir()))
 MEASLES = {"R0": 14, "infectious_period": 6, "latent_period": 8, "m": 0.03 / DAYS_IN_YEAR}
 # Medians, the spread of their logarithms, and routine coverage.
 CASES = {
@@ -33,7 +30,7 @@ CASES = {
 }
 
 
-def draw(model: Model, case: str, amplitude: float, count: int = DRAWS) -> dict[str, Any]:
+def draw(model: Model, case: str, amplitude: float, count: int) -> dict[str, Any]:
     medians, spread, routine = CASES[case]
     rng = np.random.default_rng(1)
     drawn = {name: median * rng.lognormal(0, spread, count) for name, median in medians.items()}
@@ -41,17 +38,21 @@ def draw(model: Model, case: str, amplitude: float, count: int = DRAWS) -> dict[
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cases", nargs="+", choices=CASES, default=list(CASES))
+    parser.add_argument("--draws", type=int, default=DRAWS)
+    given = parser.parse_args()
     print("model,seasonal_amplitude,case,draws,cpu_seconds,median_T_max")
-    models = MODELS if sys.argv[1:] else (*MODELS, *((str(path), 0) for path in OWN))
-    for (name, amplitude), case in itertools.product(models, sys.argv[1:] or CASES):
+    for (name, amplitude), case in itertools.product(MODELS, given.cases):
         model = load_model(name)
-        values = draw(model, case, amplitude)
-        thresholds(model, subset(values, slice(16)), COVERAGE)  # compiles the kernels
+        values = draw(model, case, amplitude, given.draws)
+        thresholds(model, subset(values, slice(2)), COVERAGE)  # compiles the kernels
         began = time.process_time()
         found = thresholds(model, values, COVERAGE)
         seconds, typical = time.process_time() - began, np.nanmedian(found["T_max"])
         print(
-            f"{Path(name).stem},{amplitude},{case},{DRAWS},{seconds:.2f},{typical:.0f}", flush=True
+            f"{Path(name).stem},{amplitude},{case},{given.draws},{seconds:.2f},{typical:.0f}",
+            flush=True,
         )
 
 

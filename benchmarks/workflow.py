@@ -39,6 +39,8 @@ SIR = "    models: [sir]\n"
 BRIEF = "    models: [sir-stochastic]\noutputs: brief\n"
 # A region's cost is the difference between two runs, which leaves out the start that all share.
 FEW_REGIONS, MORE_REGIONS = 2, 8
+# The last release would take most of an hour for them all.
+THRESHOLD_DRAWS, RELEASE_DRAWS = 4000, 64
 
 
 @dataclass(frozen=True)
@@ -109,10 +111,12 @@ def region_cost(tree: Path, keys: str) -> tuple[float, float]:
     return (more.cpu - few.cpu) / added, (more.disk - few.disk) / added
 
 
-def slowest_thresholds(tree: Path) -> float:
-    command = [sys.executable, ROOT / "benchmarks/thresholds.py", "R0 near 1"]
+def slowest_thresholds(tree: Path, draws: int) -> float:
+    """Scaled to THRESHOLD_DRAWS."""
+    script = ROOT / "benchmarks/thresholds.py"
+    command = [sys.executable, script, "--cases", "R0 near 1", "--draws", str(draws)]
     table = subprocess.check_output(command, env=using(tree), text=True).splitlines()
-    return max(float(line.split(",")[4]) for line in table[1:])
+    return max(float(line.split(",")[4]) for line in table[1:]) * THRESHOLD_DRAWS / draws
 
 
 def show(what: str, release: float, now: float, most: float | None = None) -> None:
@@ -143,7 +147,7 @@ def region_targets(release: Path, _: int) -> None:
 
 
 def threshold_targets(release: Path, _: int) -> None:
-    old, now = slowest_thresholds(release), slowest_thresholds(ROOT)
+    old, now = slowest_thresholds(release, RELEASE_DRAWS), slowest_thresholds(ROOT, THRESHOLD_DRAWS)
     show("Thresholds near R0 = 1, slowest model, CPU seconds", old, now, 5)
 
 
