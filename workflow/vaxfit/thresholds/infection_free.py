@@ -3,6 +3,7 @@
 Without infection the flows are affine, x' = Ax + b, which soundness.py has checked.
 """
 
+import math
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from vaxfit.models.start import uninfected_state
 
 # A rate below this, per day, is taken for no change at all.
 _SLOWEST_RATE = 1e-11
+_SERIES = np.reshape([1 / math.factorial(n) for n in range(12)], (3, 4))
 
 
 def without_imports(values: Values) -> dict[str, Any]:
@@ -144,9 +146,13 @@ def _exponential(matrices: np.ndarray) -> np.ndarray:
     norms = np.abs(matrices[:, :, :-1]).sum(axis=2).max(axis=1)
     halvings = np.ceil(np.log2(np.maximum(4 * norms, 1)))
     small, identity = matrices / 2.0 ** halvings[:, None, None], np.eye(matrices.shape[1])
-    result = identity + small / 12
-    for order in range(11, 0, -1):
-        result = identity + small @ result / order
+    # Twelve terms of the series as a quadratic in the fourth power, which takes five products.
+    square = small @ small
+    powers = np.stack(np.broadcast_arrays(identity, small, square, square @ small))
+    low, middle, high = np.tensordot(_SERIES, powers, 1)
+    fourth = square @ square
+    result = low + fourth @ (middle + fourth @ high)
     for done in range(int(np.nan_to_num(halvings).max())):
-        result = np.where((halvings > done)[:, None, None], result @ result, result)
+        unfinished = halvings > done
+        result[unfinished] = np.linalg.matrix_power(result[unfinished], 2)
     return result
