@@ -1,5 +1,9 @@
 """CPU time of every threshold, for many draws of several models."""
 
+import os
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as in the workflow's jobs
+
 import argparse
 import itertools
 import time
