@@ -30,7 +30,7 @@ def record_cautions(problem: Problem, draws: Draws) -> list[Caution]:
     rows = (row for stream in problem.streams.values() for row in stream.rows)
     if any(isinstance(row, Aged) and (row.first, row.last) != ALL_AGES for row in rows):
         return []
-    routine = problem.values(np.zeros((1, len(problem.names))))["p"]
+    routine = problem.prior_medians()["p"]
     if not (np.any(routine) or problem.timeline.rounds_before(problem.clock.end)):
         return []
     message = Message(

@@ -171,7 +171,7 @@ def attack_cautions(problem: Problem, draws: Draws) -> list[Caution]:
     if _size_is_measured(problem):
         return []
     name = problem.model.free_name("attack_rate")
-    values = problem.values(np.zeros((1, len(problem.names))))
+    values = problem.prior_medians()
     # Over years, births bound the infections, whatever the curve's shape.
     born = np.mean(values.get("m", 0.0)) * (problem.clock.end - problem.clock.first)
     unseen = (draws[name] - born) * (1 - draws.get("reporting", values["reporting"]))

@@ -76,7 +76,7 @@ def steepest_fall(problem: Problem, scores: np.ndarray, times: np.ndarray) -> np
     course = problem.process.course(values)
     nodes = np.minimum(np.searchsorted(course.times, times), len(course.times) - 1)
     states = np.nan_to_num(course.states[:, nodes])
-    expected = problem.values(np.zeros((1, scores.shape[1])))["reporting"]
+    expected = problem.prior_medians()["reporting"]
     unseen = np.nan_to_num(course.infections).cumsum(axis=0)[nodes] / values["population"]
     unseen = (unseen - unseen[0]) * np.maximum(1 - values["reporting"] / expected, 0)
     if model.in_people:

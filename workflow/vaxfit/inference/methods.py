@@ -16,7 +16,7 @@ from vaxfit.records.thresholds import Methods, StatedDelay, StatedParameter, Tim
 
 def describe(problem: Problem) -> Methods:
     model, beliefs, clock = problem.model, problem.beliefs, problem.clock
-    values = problem.values(np.zeros((1, len(problem.names))))
+    values = problem.prior_medians()
     # Terms that are switched off would only clutter the equations.
     idle = {name for name in ("imports", "vaccination_rate", "p") if not np.any(values[name])}
     varying, rounds = problem.timeline.varying, problem.timeline.rounds

@@ -140,7 +140,7 @@ def _same_hill(density: Density, higher: Mode, lower: Mode) -> bool:
 
 
 def _why_nothing_runs(problem: Problem) -> str:
-    values = problem.values(np.zeros((1, len(problem.names))))
+    values = problem.prior_medians()
     if problem.process.initial_state(values).min() < 0:
         return "More people start infected than there are. Lower initial_infected."
     return explain_failure(problem.model, problem.process.run(values).status)

@@ -90,7 +90,7 @@ class Problem:
             **{levels.name: float(levels.at(clock.end - 1e-6)) for levels in recorded},
             **{name: value for name, value in beliefs.of.items() if name not in self.priors},
         }
-        central = self.values(np.zeros((1, len(self.names))))
+        central = self.prior_medians()
         if dataset.cases is not None:
             check_can_fit(self.cases, data.cases.reading.file, beliefs, central, clock)
         self.notes += likely_slips(self.cases, central, clock)
@@ -152,6 +152,10 @@ class Problem:
         transmission = self.model.transmission
         values[transmission] = values[transmission] * np.ones(len(scores))
         return values
+
+    def prior_medians(self) -> dict[str, Any]:
+        """The values of one set, with each fitted parameter at its prior's median."""
+        return self.values(np.zeros((1, len(self.names))))
 
     def expected(self, values: Values, accuracy: Accuracy = ORDINARY) -> np.ndarray:
         """The mean of each count of cases as [count, set]; NaN for a set that cannot be run."""

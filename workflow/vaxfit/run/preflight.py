@@ -1,7 +1,5 @@
 """Reading the data and building every model, without fitting, so that faults show at once."""
 
-import numpy as np
-
 from vaxfit.config.schema import ModelChoice
 from vaxfit.errors import VaxfitError
 from vaxfit.inference.problem import Problem
@@ -24,7 +22,7 @@ def build_problems(
         data = read_files(planned.stated_as, dataset, settings.folder, planned.tables)
         for choice in choices or [choice for choice in dataset.models if not choice.optional]:
             problem = Problem(dataset, choice, settings.definitions[choice.model], data)
-            values = problem.values(np.zeros((1, len(problem.names))))
+            values = problem.prior_medians()
             check_feasible(problem, choice, values)
             present = present_from(problem, values, problem.process.unmoved(values), seed=0)
             for name, strategy in (dataset.strategies or {}).items():

@@ -10,11 +10,11 @@ from vaxfit.run.job import Job
 from vaxfit.run.optional import left_out
 
 
-def warm_up(language: str = "en") -> None:
+def warm_up() -> None:
     """What every report would work out again, for a process whose forks write them."""
     compile_templates()
     versions()
-    Words(language).duration(1.5)  # Loads the translations, and the language's formats.
+    Words().duration(1.5)  # Loads the translations, and the language's formats.
 
 
 def report(job: Job) -> None:
